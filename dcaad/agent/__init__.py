@@ -1,0 +1,1 @@
+"""One router's mind: when to listen, when to plan, whether to move. No I/O and no clock."""

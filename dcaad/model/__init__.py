@@ -1,0 +1,1 @@
+"""Channels, overlap, weights and problems. Pure; imports nothing else of dcaad."""

@@ -1,0 +1,21 @@
+"""What is known of a network from hearing it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from dcaad.model.channel import Channel
+
+OUI = bytes.fromhex("02dcaa")  # locally administered: the project owns none
+
+
+class Sighting(NamedTuple):
+    """One BSS. Addresses are lower-case and colon-separated."""
+
+    bssid: str
+    ssid: bytes  # empty when hidden
+    channel: Channel  # as it announces, wherever it was heard
+    rssi_dbm: float | None
+    vendor: bytes | None = None  # what follows the OUI in its dcaad vendor element
+    transmitter: str | None = None  # in a Multiple BSSID set, the BSSID that sends the beacon
+    reported: tuple[tuple[str | None, Channel], ...] = ()  # its Reduced Neighbor Report: BSSID if given, and channel

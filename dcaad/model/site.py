@@ -1,0 +1,73 @@
+"""A site: access points and who hears whom."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from dcaad.model.channel import Channel
+from dcaad.model.choices import distinct_blocks, line_up
+from dcaad.model.cost import overlap
+from dcaad.model.problem import Link, Plan, Problem, Variable, cost_against
+
+
+@dataclass(frozen=True)
+class AccessPoint:
+    id: str
+    channels: tuple[Channel, ...]  # every permitted primary, of one band and width; none if it is fixed
+    current: Channel | None = None  # a fixed AP always has one
+
+    @property
+    def fixed(self) -> bool:
+        return not self.channels
+
+
+@dataclass(frozen=True)
+class Site:
+    aps: tuple[AccessPoint, ...]
+    links: tuple[Link, ...]
+
+    @cached_property
+    def heard(self) -> dict[str, dict[str, int]]:
+        """For each AP, the alpha of each neighbour."""
+        heard: dict[str, dict[str, int]] = {ap.id: {} for ap in self.aps}
+        for a, b, alpha in self.links:
+            heard[a][b] = heard[b][a] = alpha
+        return heard
+
+    @cached_property
+    def present(self) -> dict[str, Channel]:
+        """Where the APs are now, as far as that is known."""
+        return {ap.id: ap.current for ap in self.aps if ap.current}
+
+    def problem(self) -> Problem:
+        """The movable APs, each over its distinct blocks. Links that can cost nothing are left out."""
+        fixed = {ap.id: self.present[ap.id] for ap in self.aps if ap.fixed}
+        variables = {}
+        for ap in self.aps:
+            if not ap.fixed:
+                around = [(fixed[other], alpha) for other, alpha in self.heard[ap.id].items() if other in fixed]
+                blocks = distinct_blocks(ap.channels, ap.current)
+                variables[ap.id] = Variable(ap.id, blocks, tuple(cost_against(c, around) for c in blocks), ap.current)
+        band = {name: variable.channels[0].band for name, variable in variables.items()}
+        links = (link for link in self.links if link.alpha and link.a in band and band[link.a] == band.get(link.b))
+        return Problem(tuple(variables.values()), tuple(links))
+
+    def with_primaries(self, blocks: Plan) -> dict[str, Channel]:
+        """A plan over blocks, with the primary of each AP that moves lined up with its neighbours'."""
+        placed = {ap.id: ap.current for ap in self.aps if ap.current and blocks.get(ap.id, ap.current) == ap.current}
+        for ap in self.aps:
+            if ap.id not in placed:
+                around = [(placed[other], alpha) for other, alpha in self.heard[ap.id].items() if other in placed]
+                placed[ap.id] = line_up(blocks[ap.id], ap.channels, around)
+        return {ap.id: placed[ap.id] for ap in self.aps if not ap.fixed}
+
+    def cost(self, plan: Plan) -> int:
+        """The cost over all links with a movable end. APs that the plan leaves out stay where they are."""
+        where = {**self.present, **plan}
+        fixed = {ap.id for ap in self.aps if ap.fixed}
+        return sum(alpha * overlap(where[a], where[b]) for a, b, alpha in self.links if not {a, b} <= fixed)
+
+    def cost_before(self) -> int | None:
+        """The cost as the site stands, if every AP has a channel."""
+        return self.cost({}) if len(self.present) == len(self.aps) else None

@@ -1,0 +1,1 @@
+"""What routers say to each other. No I/O and no clock: callers pass the time."""

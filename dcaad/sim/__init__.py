@@ -1,0 +1,1 @@
+"""The agent's driver in simulation, and the rival algorithms."""

@@ -1,0 +1,1 @@
+"""Beacons, captures and scan texts, turned into sightings."""
