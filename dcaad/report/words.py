@@ -40,8 +40,8 @@ def listed(items: Iterable[object]) -> str:
     return f"{', '.join(most)} and {last}" if most else last
 
 
-def network_name(ssid: str) -> str:
-    return ssid if ssid.strip("\0") else "(hidden)"
+def network_name(ssid: str, if_hidden: str = "(hidden)") -> str:
+    return ssid if ssid.strip("\0 ") else if_hidden
 
 
 def channel_name(channel: Channel | None, bands: Collection[str]) -> str:

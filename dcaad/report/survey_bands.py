@@ -1,0 +1,91 @@
+"""A dry run's report by band and physical radio, as both the text and the page show it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from dcaad.model.channel import BAND_NAMES, BANDS, Channel
+from dcaad.report.spectrum import Option, Signal, Spectrum, blame
+from dcaad.report.words import cost_text, count, listed, network_name
+from dcaad.survey.advice_format import Advice, Candidate, Heard, SurveyReport
+
+
+class Radio(NamedTuple):
+    id: str
+    names: str  # its SSIDs
+    channel: Channel
+    rssi_dbm: float | None
+    alpha: float
+    bssids: int
+    own: bool
+
+
+class Band(NamedTuple):
+    name: str
+    radios: list[Radio]  # the loudest first
+    spectrum: Spectrum
+    verdict: str
+    remarks: list[str]
+
+    @property
+    def census(self) -> str:
+        networks = sum(radio.bssids for radio in self.radios)
+        return f"{count(networks, 'network')} on {count(len(self.radios), 'radio')}" if networks else "nobody heard"
+
+
+def bands(report: SurveyReport) -> list[Band]:
+    """Each band in which something was heard or advised."""
+    found = []
+    for band in BANDS:
+        radios = _radios([heard for heard in report["heard"] if heard["band"] == band])
+        advice = next((advice for advice in report["advice"] if advice["band"] == band), None)
+        names = {radio.id: radio.names for radio in radios}
+        options = [_option(advice, candidate, names) for candidate in advice["candidates"]] if advice else []
+        if radios or options:
+            signals = [Signal(radio.channel, radio.rssi_dbm, radio.names, radio.own) for radio in radios]
+            spectrum = Spectrum(band, signals, options)
+            found.append(Band(BAND_NAMES[band], radios, spectrum, _verdict(spectrum), _remarks(advice)))
+    return found
+
+
+def _radios(heard: list[Heard]) -> list[Radio]:
+    groups: dict[str, list[Heard]] = {}
+    for entry in heard:
+        groups.setdefault(entry["radio"], []).append(entry)
+    radios = []
+    for radio, entries in groups.items():
+        loudest = max(entries, key=lambda entry: (entry["rssi_dbm"] is not None, entry["rssi_dbm"] or 0))
+        widest = max(entries, key=lambda entry: entry["width_mhz"])
+        channel = Channel(widest["band"], widest["channel"], widest["width_mhz"], widest["center_mhz"])
+        names = network_name(", ".join(dict.fromkeys(e["ssid"] for e in entries if network_name(e["ssid"], ""))))
+        own = any(entry["own"] for entry in entries)
+        radios.append(Radio(radio, names, channel, loudest["rssi_dbm"], loudest["alpha"], len(entries), own))
+    return sorted(radios, key=lambda radio: (not radio.own, -radio.alpha, -(radio.rssi_dbm or 0), radio.id))
+
+
+def _option(advice: Advice, candidate: Candidate, names: dict[str, str]) -> Option:
+    channel = Channel(advice["band"], candidate["channel"], advice["width_mhz"], candidate["center_mhz"])
+    causes = blame((names.get(cause["radio"], cause["radio"]), cause["cost"]) for cause in candidate["causes"])
+    advised = (channel.number, channel.center_mhz) == (advice["channel"], advice["center_mhz"])
+    return Option(channel, candidate["cost"], advised, channel.number == advice["current"], causes)
+
+
+def _verdict(spectrum: Spectrum) -> str:
+    name = BAND_NAMES[spectrum.band]
+    best = next((option for option in spectrum.options if option.advised), None)
+    if best is None:
+        return f"{name}: no advice, because no candidate channel was listened to."
+    unheard = any(option.cost is None for option in spectrum.options)
+    verb = "stay on" if best.present else "use"
+    return f"{name}: {verb} channel {best.channel}{', the best of those listened to' if unheard else ''}."
+
+
+def _remarks(advice: Advice | None) -> list[str]:
+    remarks = []
+    if advice and advice["not_listened"]:
+        remarks.append(f"Not listened to, so unknown: {listed(advice['not_listened'])}.")
+    if advice and (narrower := advice["narrower"]):
+        remarks.append(
+            f"At {narrower['width_mhz']} MHz, channel {narrower['channel']} would cost {cost_text(narrower['cost'])}."
+        )
+    return remarks
