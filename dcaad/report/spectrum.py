@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from dcaad.model.channel import NUMBERS, Channel, frequency
-from dcaad.report.words import cost_text
+from dcaad.report.words import VISIBLE_COST, cost_text
 
 QUIET_DBM = -95.0  # the foot of a chart
 LOUD_DBM = -35.0  # its top
@@ -22,12 +22,6 @@ class Signal(NamedTuple):
     rssi_dbm: float | None
     name: str
     own: bool = False  # the user's, so no interference
-
-    @property
-    def height(self) -> float:
-        """Up to 1, and never too low to see. An unknown signal counts as loud, so it is drawn so."""
-        level = LOUD_DBM if self.rssi_dbm is None else self.rssi_dbm
-        return min(1.0, max(0.04, (level - QUIET_DBM) / (LOUD_DBM - QUIET_DBM)))
 
 
 class Option(NamedTuple):
@@ -76,6 +70,12 @@ class Spectrum:
         return min(near, default=(0, True))[1]
 
 
+def height_of(rssi_dbm: float | None) -> float:
+    """Up to 1, and never too low to see. An unknown signal counts as loud, so it is drawn so."""
+    level = LOUD_DBM if rssi_dbm is None else rssi_dbm
+    return min(1.0, max(0.04, (level - QUIET_DBM) / (LOUD_DBM - QUIET_DBM)))
+
+
 def edges(channel: Channel) -> tuple[int, int]:
     """The lowest and highest frequency of a block, in MHz."""
     return channel.center_mhz - channel.width_mhz // 2, channel.center_mhz + channel.width_mhz // 2
@@ -83,6 +83,6 @@ def edges(channel: Channel) -> tuple[int, int]:
 
 def blame(causes: Iterable[tuple[str, float]]) -> str:
     """The first few names that add a visible cost, each with its share."""
-    visible = [f"{name} ({cost_text(cost)})" for name, cost in causes if cost >= 0.005]
+    visible = [f"{name} ({cost_text(cost)})" for name, cost in causes if cost >= VISIBLE_COST]
     more = f" and {len(visible) - _MOST_CAUSES} more" if len(visible) > _MOST_CAUSES else ""
     return ", ".join(visible[:_MOST_CAUSES]) + more

@@ -6,7 +6,7 @@ import math
 from itertools import groupby
 
 from dcaad.model.channel import frequency
-from dcaad.report.spectrum import LOUD_DBM, QUIET_DBM, Option, Spectrum, edges
+from dcaad.report.spectrum import LOUD_DBM, QUIET_DBM, Option, Spectrum, edges, height_of
 from dcaad.report.table import Column, Row, table
 from dcaad.report.terminal import Style, Terminal
 from dcaad.report.words import cost_text
@@ -26,7 +26,7 @@ def chart(spectrum: Spectrum, terminal: Terminal) -> list[str]:
     heights = [0.0] * axis.columns
     for signal in (signal for signal in spectrum.signals if not signal.own):
         for column in axis.covering(*edges(signal.channel)):
-            heights[column] = max(heights[column], signal.height)
+            heights[column] = max(heights[column], height_of(signal.rssi_dbm))
     unheard = [not height and spectrum.unheard(axis.frequency(column)) for column, height in enumerate(heights)]
 
     def line(label: str, content: list[_Cell]) -> str:

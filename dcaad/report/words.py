@@ -6,10 +6,12 @@ from collections.abc import Collection, Iterable
 
 from dcaad.model.channel import BAND_NAMES, Channel
 
+VISIBLE_COST = 0.005  # anything less rounds to 0.00, and is not worth blaming or drawing
+
 
 def cost_text(cost: float) -> str:
     """Two decimals. A cost too small for that is still told from none."""
-    return "<0.01" if 0 < cost < 0.005 else f"{cost:,.2f}"
+    return "<0.01" if 0 < cost < VISIBLE_COST else f"{cost:,.2f}"
 
 
 def signal_text(rssi_dbm: float | None) -> str:

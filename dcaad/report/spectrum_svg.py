@@ -1,0 +1,108 @@
+"""Spectrum charts for pages. Across is in percent and down in pixels, so text keeps its size on a phone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from dcaad.model.channel import Channel, frequency
+from dcaad.report.markup import Markup, percent, tag
+from dcaad.report.spectrum import Spectrum, edges, height_of
+from dcaad.report.terminal import Terminal, cells
+
+_TOP, _FOOT = 34, 184  # pixels
+_LETTER = 7.2  # pixels, a generous mean
+_LINE = 14
+_NARROW, _WIDE = 270, 700  # the least width of a chart on a phone, and where class "wide" shows
+
+
+class Hump(NamedTuple):
+    channel: Channel
+    height: float  # 0 to 1
+    label: str
+    title: str
+    classes: str
+
+
+def spectrum_svg(spectrum: Spectrum, humps: Sequence[Hump], description: str, heard: bool) -> Markup:
+    """Humps over the spectrum's axis. If `heard`, heights are signals, and the chart has the page's full width."""
+    chart = _Chart(spectrum, (_NARROW, _WIDE) if heard else (_NARROW,))
+    tallest_first = sorted(humps, key=lambda hump: -hump.height)
+    return tag(
+        "svg",
+        [chart.unknown(), chart.levels(), chart.marks()] if heard else "",
+        map(chart.hump, tallest_first),
+        tag("line", x1=0, x2="100%", y1=_FOOT, y2=_FOOT, class_="axis"),
+        (chart.label(str(n), frequency(spectrum.band, n), _FOOT + 17, "tick") for n in spectrum.ticks),
+        (chart.label(Terminal().clip(h.label, 16), h.channel.center_mhz, _y(h.height) - 5) for h in tallest_first),
+        height=_FOOT + 24,
+        class_="spectrum heard" if heard else "spectrum",
+        role="img",
+        aria_label=description,
+    )
+
+
+def _y(height: float) -> float:
+    return _FOOT - height * (_FOOT - _TOP)
+
+
+class _Chart:
+    def __init__(self, spectrum: Spectrum, widths: Iterable[int]) -> None:
+        self._spectrum = spectrum
+        self._low, self._high = spectrum.span_mhz
+        self._taken: dict[int, list[tuple[float, float, float]]] = {width: [] for width in widths}
+
+    def hump(self, hump: Hump) -> Markup:
+        return self._box(*edges(hump.channel), _y(hump.height), f"hump {hump.classes}", hump.title)
+
+    def levels(self) -> Iterator[Markup]:
+        for level in (-50, -70, -90):
+            y = _y(height_of(level))
+            yield tag("line", x1=0, x2="100%", y1=y, y2=y, class_="level")
+            yield tag("text", str(level), x=-6, y=y + 4, class_="scale")
+        yield tag("text", "dBm", x=-6, y=_TOP + 8, class_="scale")
+
+    def unknown(self) -> Iterator[Markup]:
+        stripes = tag("line", x1=3, x2=3, y1=0, y2=7, class_="stripe")
+        yield tag(
+            "pattern",
+            stripes,
+            id=f"stripes-{self._spectrum.band}",
+            width=7,
+            height=7,
+            patternUnits="userSpaceOnUse",
+            patternTransform="rotate(45)",
+        )
+        for unheard, run in groupby(range(self._low, self._high), lambda freq: self._spectrum.unheard(freq + 0.5)):
+            freqs = list(run)
+            if unheard:
+                box = self._box(freqs[0], freqs[-1] + 1, _TOP, "unknown", "unknown")
+                yield tag("g", box, fill=f"url(#stripes-{self._spectrum.band})")
+
+    def marks(self) -> Iterator[Markup]:
+        for option in sorted(self._spectrum.options, key=lambda option: not option.advised):
+            if option.advised:
+                yield self._box(*edges(option.channel), _TOP - 14, "advised", f"advised: channel {option.channel}")
+            if option.marks:
+                yield self.label(f"▼ {option.marks}", option.channel.center_mhz, _TOP - 20, "mark")
+
+    def label(self, text: str, freq_mhz: float, y: float, classes: str = "label") -> Markup:
+        """The text, at each width of the chart where it meets no earlier label."""
+        fits = []
+        for width, taken in self._taken.items():
+            half = (cells(text) * _LETTER + 4) / 2
+            x = min(width - half, max(half, self._across(freq_mhz) * width))
+            if all(abs(y - their_y) >= _LINE or abs(x - their_x) >= half + room for their_x, their_y, room in taken):
+                taken.append((x, y, half))
+                shown = "" if len(self._taken) == 1 else " wide" if width == _WIDE else " narrow"
+                fits.append(tag("text", text, x=percent(x / width), y=y, class_=classes + shown))
+        return tag("g", fits) if fits else Markup()
+
+    def _across(self, freq_mhz: float) -> float:
+        return (freq_mhz - self._low) / (self._high - self._low)
+
+    def _box(self, low_mhz: int, high_mhz: int, top: float, classes: str, title: str) -> Markup:
+        left, right = self._across(low_mhz), self._across(high_mhz)
+        size = {"x": percent(left), "width": percent(right - left)}
+        return tag("rect", tag("title", title), **size, y=top, height=_FOOT - top, rx=2, class_=classes)
