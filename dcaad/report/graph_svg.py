@@ -12,7 +12,7 @@ from dcaad.model.problem import Link, Plan
 from dcaad.model.site import AccessPoint, Site
 from dcaad.report.layout import extent, layout
 from dcaad.report.markup import Markup, number, tag
-from dcaad.report.terminal import Terminal
+from dcaad.report.terminal import Terminal, cells
 from dcaad.report.words import VISIBLE_COST, count
 
 _COLOURS = 7  # .c0 to .c6 in page.css
@@ -20,14 +20,14 @@ _RADIUS = 13
 _NAMED_UP_TO = 26  # APs; in a larger site a name shows on pointing
 _NAME_COLUMNS = 12
 _MOST_LINKS = 12_000  # the loudest are drawn
-_FEW_LINKS = 60  # more are drawn thinner
+_FEW_LINKS = 4  # for each AP; more are drawn thinner
 _WEIGHTS = 4  # line widths
 
 
-def colours(channels: Iterable[Channel]) -> dict[Channel, str]:
-    """A class for each channel. The most used get colours of their own, in order of frequency."""
-    common = [channel for channel, _ in Counter(channels).most_common()]
-    ordered = sorted(common[:_COLOURS], key=lambda channel: channel.freq_mhz) + common[_COLOURS:]
+def colours(chosen: Iterable[Channel], others: Iterable[Channel]) -> dict[Channel, str]:
+    """A class for each channel: first the chosen ones by frequency, then the others by use, until colours repeat."""
+    first = sorted(set(chosen), key=lambda channel: (channel.freq_mhz, channel.block))
+    ordered = dict.fromkeys(first + [channel for channel, _ in Counter(others).most_common()])
     return {channel: f"c{index % _COLOURS}" for index, channel in enumerate(ordered)}
 
 
@@ -38,10 +38,12 @@ class Graph:
         self._site, self._colour = site, colour
         self._names = names or {}
         self._named = len(site.aps) <= _NAMED_UP_TO
-        unit = 80 if self._named else 2 * _RADIUS + 9
+        unit = 2 * _RADIUS + 9
+        if self._named:
+            unit = max([56, *(7 * cells(self._short_name(ap)) for ap in site.aps)])
         places = {name: unit * place for name, place in layout(site.heard).items()}
         content = extent(places.values())
-        self._size = complex(max(360, content.real + unit + 20), content.imag + unit + 4)
+        self._size = complex(max(360, content.real + unit + 20), content.imag + (76 if self._named else 44))
         self._places = {name: place + (self._size - content) / 2 for name, place in places.items()}
         fixed = {ap.id for ap in site.aps if ap.fixed}
         self._links = [link for link in site.links if link.alpha and not {link.a, link.b} <= fixed]
@@ -49,7 +51,7 @@ class Graph:
     @property
     def large(self) -> bool:
         """Too large to be read at half the width of a page."""
-        return self._size.real > 1000
+        return self._size.real > 900
 
     def figure(self, title: str, where: Plan, moved: Collection[str] = ()) -> Markup:
         def cost(link: Link) -> float:
@@ -70,16 +72,20 @@ class Graph:
             (tag("path", d="".join(path), class_=f"link w{weight}") for weight, path in enumerate(paths) if path),
             (self._node(ap, where.get(ap.id), ap.id in moved) for ap in self._site.aps),
             viewBox=f"0 0 {self._size.real:.0f} {self._size.imag:.0f}",
-            class_=f"graph{' dense' * (len(self._links) > _FEW_LINKS)}",
-            style=f"max-width:{1.35 * self._size.real:.0f}px",
+            class_="graph dense" if len(self._links) > _FEW_LINKS * len(self._site.aps) else "graph",
+            style=f"min-width:{min(1000, 0.55 * self._size.real):.0f}px;max-width:{1.35 * self._size.real:.0f}px",
             role="img",
             aria_label=f"{title}: {summary}",
         )
-        return tag("figure", tag("figcaption", tag("b", title), " ", summary), picture)
+        return tag("figure", tag("figcaption", tag("b", title), " ", summary), tag("div", picture, class_="scroll"))
+
+    def _short_name(self, ap: AccessPoint) -> str:
+        return Terminal().clip(self._names.get(ap.id, ap.id), _NAME_COLUMNS)
 
     def _node(self, ap: AccessPoint, channel: Channel | None, moved: bool) -> Markup:
         name, place = self._names.get(ap.id, ap.id), self._places[ap.id]
         label = str(channel.number) if channel else "?"
+        name_y = -_RADIUS - 7 if place.imag < self._size.imag / 2 - 1 else _RADIUS + 16  # away from the links
         side = 2 * _RADIUS - 2
         square = tag("rect", x=-side / 2, y=-side / 2, width=side, height=side, rx=3, class_="shape")
         return tag(
@@ -88,7 +94,7 @@ class Graph:
             tag("circle", r=_RADIUS + 3, class_="ring") if moved else "",
             square if ap.fixed else tag("circle", r=_RADIUS, class_="shape"),
             tag("text", label, y=4.5, class_="long" if len(label) > 2 else None),
-            tag("text", Terminal().clip(name, _NAME_COLUMNS), y=_RADIUS + 16, class_="name") if self._named else "",
+            tag("text", self._short_name(ap), y=name_y, class_="name") if self._named else "",
             transform=f"translate({number(place.real)} {number(place.imag)})",
             class_=f"ap {self._colour[channel] if channel else 'none'}",
         )

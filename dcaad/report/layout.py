@@ -98,9 +98,14 @@ def _relaxed(names: list[str], heard: Heard) -> dict[str, complex]:
 
 
 def _level(places: dict[str, complex]) -> dict[str, complex]:
-    """Centred, with the long axis across, and scaled so that the picture is about a quarter full."""
+    """Centred, turned to be as low as it can be, and scaled so that the picture is about a quarter full."""
+
+    def height(turn: complex) -> float:
+        levels = [(p * turn).imag for p in places.values()]
+        return max(levels) - min(levels)
+
     centre = sum(places.values()) / len(places)
-    turn = cmath.rect(1, -cmath.phase(sum((p - centre) ** 2 for p in places.values())) / 2)
+    turn = min((cmath.rect(1, math.radians(degrees)) for degrees in range(0, 180, 3)), key=height)
     radius = math.sqrt(sum(abs(p - centre) ** 2 for p in places.values()) / len(places))
     scale = 0.58 * math.sqrt(len(places)) / (radius or 1)
     return {name: (p - centre) * turn * scale for name, p in places.items()}

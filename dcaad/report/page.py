@@ -37,7 +37,7 @@ _YOU = "your AP"
 
 def outcome_page(outcome: Outcome) -> str:
     site = outcome.site
-    colour = colours([*outcome.after.values(), *site.present.values()])
+    colour = colours(outcome.plan.values(), site.present.values())
     graph = Graph(site, colour)
     moved = {change.ap for change in outcome.changes if change.moved}
     placed = any(change.before for change in outcome.changes)
@@ -145,7 +145,7 @@ def _switches(outcome: Outcome) -> Content:
 
 def _band(band: Band) -> Iterator[Content]:
     spectrum = band.spectrum
-    colour = colours([radio.channel for radio in band.radios] + [option.channel for option in spectrum.options])
+    colour = colours((o.channel for o in spectrum.options if o.advised), (radio.channel for radio in band.radios))
     humps = [
         Hump(channel, height_of(rssi), name, f"{name}: {channel}, {signal_text(rssi)}", "own" if own else "foreign")
         for channel, rssi, name, own in spectrum.signals

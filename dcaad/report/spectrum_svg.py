@@ -34,8 +34,8 @@ def spectrum_svg(spectrum: Spectrum, humps: Sequence[Hump], description: str, he
         [chart.unknown(), chart.levels(), chart.marks()] if heard else "",
         map(chart.hump, tallest_first),
         tag("line", x1=0, x2="100%", y1=_FOOT, y2=_FOOT, class_="axis"),
-        (chart.label(str(n), frequency(spectrum.band, n), _FOOT + 17, "tick") for n in spectrum.ticks),
-        (chart.label(Terminal().clip(h.label, 16), h.channel.center_mhz, _y(h.height) - 5) for h in tallest_first),
+        (chart.label(str(n), frequency(spectrum.band, n), [_FOOT + 17], "tick") for n in spectrum.ticks),
+        map(chart.caption, tallest_first),
         height=_FOOT + 24,
         class_="spectrum heard" if heard else "spectrum",
         role="img",
@@ -55,6 +55,12 @@ class _Chart:
 
     def hump(self, hump: Hump) -> Markup:
         return self._box(*edges(hump.channel), _y(hump.height), f"hump {hump.classes}", hump.title)
+
+    def caption(self, hump: Hump) -> Markup:
+        """Above the hump's edge, or failing that just below it."""
+        text, edge = Terminal().clip(hump.label, 16), _y(hump.height)
+        below = [edge + _LINE] if edge + _LINE < _FOOT else []
+        return self.label(text, hump.channel.center_mhz, [edge - 5, *below], "label")
 
     def levels(self) -> Iterator[Markup]:
         for level in (-50, -70, -90):
@@ -85,15 +91,17 @@ class _Chart:
             if option.advised:
                 yield self._box(*edges(option.channel), _TOP - 14, "advised", f"advised: channel {option.channel}")
             if option.marks:
-                yield self.label(f"▼ {option.marks}", option.channel.center_mhz, _TOP - 20, "mark")
+                yield self.label(f"▼ {option.marks}", option.channel.center_mhz, [_TOP - 20], "mark")
 
-    def label(self, text: str, freq_mhz: float, y: float, classes: str = "label") -> Markup:
-        """The text, at each width of the chart where it meets no earlier label."""
+    def label(self, text: str, freq_mhz: float, ys: Sequence[float], classes: str) -> Markup:
+        """The text, for each width of the chart, on the first of `ys` where it meets no earlier label."""
         fits = []
         for width, taken in self._taken.items():
             half = (cells(text) * _LETTER + 4) / 2
             x = min(width - half, max(half, self._across(freq_mhz) * width))
-            if all(abs(y - their_y) >= _LINE or abs(x - their_x) >= half + room for their_x, their_y, room in taken):
+            beside = [their_y for their_x, their_y, their_half in taken if abs(x - their_x) < half + their_half]
+            y = next((y for y in ys if all(abs(y - their_y) >= _LINE for their_y in beside)), None)
+            if y is not None:
                 taken.append((x, y, half))
                 shown = "" if len(self._taken) == 1 else " wide" if width == _WIDE else " narrow"
                 fits.append(tag("text", text, x=percent(x / width), y=y, class_=classes + shown))
