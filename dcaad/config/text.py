@@ -1,0 +1,123 @@
+"""Files as people save them: the one place that reads input and turns bytes into text."""
+
+from __future__ import annotations
+
+import codecs
+import re
+import sys
+from collections.abc import Callable
+
+from dcaad.errors import InputError
+
+Warn = Callable[[str], None]
+
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CHUNK = 1 << 16
+_PROMPT = re.compile(
+    r"""(\([\w.-]+\)\ )?                          # (venv)
+        ( \[?[\w.-]+@[\w.-]+[: ][^#$%]*[#$%]      # root@OpenWrt:~#   [me@laptop site]$   me@mac ~ %
+        | ([~/][\w/.-]*\ ?|bash-[\d.]+)[#$]       # / #   ~/site$   bash-5.2$
+        | [$%❯]
+        )(\s.*)?
+      | (PS\ )?[A-Z]:\\[^>]*>.*                   # PS C:\Users\me>
+      | ```\w*                                    # a fence, from a forum post
+    """,
+    re.VERBOSE,
+)
+_LONGEST_PROMPT = 300
+_MOST_PASTED_LINES = 20
+
+
+def display_name(path: str) -> str:
+    """What messages call a file."""
+    return "standard input" if path == "-" else path
+
+
+def read_bytes(path: str, limit: int) -> bytes:
+    """The content of a file, or of standard input for "-". More than `limit` bytes is an error."""
+    name = display_name(path)
+    chunks = []
+    size = 0
+    try:
+        with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
+            while size <= limit and (chunk := file.read(_CHUNK)):
+                chunks.append(chunk)
+                size += len(chunk)
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror or error}") from None
+    except (ValueError, AttributeError):  # a path that no file can have, or a closed standard input
+        raise InputError(f"cannot read {name}") from None
+    if size > limit:
+        raise InputError(f"{name} is too large: the limit is {size_text(limit)}")
+    return b"".join(chunks)
+
+
+def size_text(size: int) -> str:
+    for unit, name in ((1 << 20, "MB"), (1 << 10, "kB")):
+        if size >= unit:
+            return f"{size / unit:.4g} {name}"
+    return f"{size} bytes"
+
+
+def decode_text(content: bytes, name: str, warn: Warn) -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, as text whose lines end in a bare newline.
+
+    Bytes that are none of these are read as Windows-1252, with a warning, since a file does not say its code page.
+    """
+    encoding = wide_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            problem = f"damaged {encoding.upper()} at byte {error.start}"
+            raise InputError(f"{name}: {problem}; save it as UTF-8") from None
+        text = _with_legacy_bytes(content)
+        if "\0" not in text:
+            line = content.count(b"\n", 0, error.start) + 1
+            warn(f"{name}:{line}: not UTF-8, so read as Windows-1252; save it as UTF-8 if names look wrong")
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file: it holds zero bytes")
+    return text.replace("\r\n", "\n") if "\n" in text else text.replace("\r", "\n")
+
+
+def wide_encoding(content: bytes) -> str | None:
+    """The kind of UTF-16 or UTF-32 that this is, if any. Without a mark, the zero halves of ASCII give UTF-16 away."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[0:400:2], content[1:400:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 and low.count(0) <= len(low) / 10:
+            return encoding
+    return None
+
+
+def _with_legacy_bytes(content: bytes) -> str:
+    """Keeps what is valid UTF-8, so that one odd byte in an SSID does not garble the other names."""
+    legacy = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+    return content.decode("utf-8", "surrogateescape").translate(legacy)
+
+
+def without_prompts(text: str) -> str:
+    """The text with the shell prompts that were copied along above and below it blanked. Lines keep their numbers."""
+    lines = text.split("\n", _MOST_PASTED_LINES)
+    _blank_prompts(lines, range(len(lines)))
+    lines = "\n".join(lines).rsplit("\n", _MOST_PASTED_LINES)
+    _blank_prompts(lines, range(len(lines) - 1, -1, -1))
+    return "\n".join(lines)
+
+
+def _blank_prompts(lines: list[str], order: range) -> None:
+    for index in order:
+        line = lines[index]
+        if len(line) <= _LONGEST_PROMPT and "\n" not in line and _PROMPT.fullmatch(line):
+            lines[index] = ""
+        elif line.strip():
+            return

@@ -1,0 +1,81 @@
+"""The channels that a radio's owner allows in /etc/config/wireless."""
+
+from __future__ import annotations
+
+import os
+
+from dcaad.config.numbers import is_unset, parse_boolean, parse_spans, within
+from dcaad.config.text import Warn, decode_text, read_bytes
+from dcaad.config.uci import Section, parse_uci
+from dcaad.errors import InputError
+from dcaad.model.channel import BAND_NAMES
+
+_MAX_BYTES = 1 << 20
+_LIST_NAMES = ("channels", "chanlist", "channel_list")
+
+
+def owner_channels(path: str, phy_name: str, phy_path: str | None, band: str, warn: Warn) -> tuple[int, ...]:
+    """The radio's `channels` list; empty if it has none, or if the file cannot say.
+
+    `phy_path` is where the phy's device is under /sys/devices, with "+1" after it for that device's second phy.
+    """
+    if not os.path.exists(path):  # not OpenWrt
+        return ()
+    try:
+        sections = parse_uci(decode_text(read_bytes(path, _MAX_BYTES), path, warn), path, lambda _: None)
+    except InputError as error:
+        warn(f"{error} (its channel lists are not applied)")
+        return ()
+    devices = [s for s in sections if s.type == "wifi-device" and _band(s) in (None, band)]
+    devices = [device for device in devices if not _disabled(device)] or devices
+    matching = [device for device in devices if _is_phy(device, phy_name, phy_path)]
+    if not matching:
+        # A section that names no hardware can only be told by its band, and only if it is alone there.
+        unnamed = len(devices) == 1 and not _text(devices[0], "phy") and not (phy_path and _text(devices[0], "path"))
+        matching = devices if unnamed else []
+    lists = {_channels(device, band, path, warn) for device in matching}
+    if len(lists) > 1:
+        warn(f"{path}: several sections fit {phy_name} in {BAND_NAMES[band]}; their channel lists are not applied")
+    return lists.pop() if len(lists) == 1 else ()
+
+
+def _text(device: Section, name: str) -> str:
+    value = device.options[name].value if name in device.options else ""
+    return (value if isinstance(value, str) else " ".join(value)).strip()
+
+
+def _disabled(device: Section) -> bool:
+    try:
+        return parse_boolean(_text(device, "disabled"))
+    except ValueError:
+        return False
+
+
+def _band(device: Section) -> str | None:
+    if band := _text(device, "band").lower():
+        return band
+    old = {"11b": "2g", "11g": "2g", "11ng": "2g", "11bg": "2g", "11a": "5g", "11na": "5g", "11ac": "5g", "11ad": "60g"}
+    return old.get(_text(device, "hwmode").lower())
+
+
+def _is_phy(device: Section, phy_name: str, phy_path: str | None) -> bool:
+    """OpenWrt tries the path first, and accepts one that lacks leading directories such as platform/."""
+    path = _text(device, "path").strip("/")
+    if path and phy_path:
+        ours = phy_path.strip("/").removesuffix("+0")
+        return f"/{ours}".endswith(f"/{path}") or f"/{path}".endswith(f"/{ours}")
+    return _text(device, "phy") == phy_name
+
+
+def _channels(device: Section, band: str, path: str, warn: Warn) -> tuple[int, ...]:
+    name = next((name for name in _LIST_NAMES if not is_unset(_text(device, name))), None)
+    if name is None:
+        return ()
+    try:
+        if numbers := within(parse_spans(_text(device, name)), band):
+            return numbers
+        problem = f"none is in {BAND_NAMES[band]}"
+    except ValueError as error:
+        problem = str(error)
+    warn(f"{path}:{device.options[name].lines[0]}: {name}: {problem} (the list is not applied)")
+    return ()
