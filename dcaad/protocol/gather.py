@@ -1,0 +1,29 @@
+"""Gather: the root puts everyone's constraints together, and solves the whole problem itself."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dcaad.model.problem import Link, Problem, cost_against
+from dcaad.protocol.messages import Constraints
+
+
+def assemble(members: Sequence[Constraints]) -> Problem:
+    """A link's alpha is the mean of both directions, where one that is not reported is 0."""
+    position = {member.variable.id: index for index, member in enumerate(members)}
+    both_ways: Counter[tuple[int, int]] = Counter()
+    variables = []
+    for here, member in enumerate(members):
+        reached_later = [(position[peer.id], peer.alpha) for peer in member.unreached if peer.id in position]
+        for there, alpha in dict((*member.links, *reached_later)).items():
+            if there != here and there < len(members):
+                both_ways[min(here, there), max(here, there)] += alpha
+        variable = member.variable
+        if fixed := [(peer.channel, peer.alpha) for peer in member.unreached if peer.id not in position]:
+            costs = zip(variable.channels, variable.outside, strict=True)
+            variable = replace(variable, outside=tuple(cost + cost_against(channel, fixed) for channel, cost in costs))
+        variables.append(variable)
+    links = (Link(variables[a].id, variables[b].id, alphas // 2) for (a, b), alphas in both_ways.items() if alphas > 1)
+    return Problem(tuple(variables), tuple(links))

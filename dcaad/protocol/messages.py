@@ -1,0 +1,142 @@
+"""What radios and routers say to each other. docs/protocol.md gives the bytes.
+
+Inside a round a radio is known by its *position*: how many radios the token visited before it.
+The positions of a subtree are therefore consecutive, and begin with that of its top.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from dcaad.model.channel import Channel
+from dcaad.model.problem import Variable
+
+
+class RoundId(NamedTuple):
+    degree: int  # how many neighbours the root has
+    root: str
+    serial: int
+
+    def outranks(self, other: RoundId) -> bool:
+        """Of two rounds that meet, the one whose root has more neighbours goes on, then the lower id."""
+        return (self.degree, other.root, self.serial) > (other.degree, self.root, other.serial)
+
+
+class Unreached(NamedTuple):
+    """A peer that the token had not visited. Unless it got there later by another way, the peer is fixed."""
+
+    id: str
+    alpha: int
+    channel: Channel
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """One radio's part of the problem."""
+
+    variable: Variable
+    parent: int  # 0 for the root itself
+    links: tuple[tuple[int, int], ...]  # position, and alpha as this radio hears it; by position
+    unreached: tuple[Unreached, ...]
+    present_cost: int  # its share of the cost before the round
+
+
+@dataclass(frozen=True)
+class Token:
+    """Makes the receiver a child of the sender, who is among the visited."""
+
+    round: RoundId
+    visited: tuple[str, ...]
+    silent: tuple[str, ...]  # tried and skipped
+    pure: bool = False  # moves have no price
+    private: bool = False  # for DCAA-O alone: measurements stay off the returning token
+    insistent: bool = False  # busy radios are skipped, where they would otherwise end the round
+
+
+@dataclass(frozen=True)
+class Return:
+    """The token on its way back. With measurements in it, it is gather's VIEW too."""
+
+    round: RoundId
+    subtree: tuple[Constraints, ...]
+    silent: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Decline:
+    """The answer to a token that the receiver does not take."""
+
+    round: RoundId
+    busy: bool  # it could take part a little later
+
+
+@dataclass(frozen=True)
+class Value:
+    round: RoundId
+    context: bytes  # which of its channels each radio is trying, from the root down to the sender
+    channel: Channel
+    alphas: tuple[tuple[int, int], ...] = ()  # with the sender's first VALUE: how it hears each receiver, by position
+
+
+@dataclass(frozen=True)
+class View:
+    round: RoundId
+    context: bytes  # that of the parent's VALUE
+    total: int
+    moves: int
+    channels: tuple[Channel, ...]  # of the sender's subtree, by position
+
+
+@dataclass(frozen=True)
+class Terminate:
+    round: RoundId
+    channels: tuple[Channel, ...]  # by position
+    algorithm: str  # dcaa-o or gather
+    cost_before: int
+    cost: int
+    gap: int
+    optimal: bool
+    messages: int  # of the whole round, the tree included
+
+
+@dataclass(frozen=True)
+class Waiting:
+    """Asks a parent or child whether the round is still on. Only a no is answered, by `Abort`."""
+
+    round: RoundId
+
+
+@dataclass(frozen=True)
+class Abort:
+    round: RoundId
+
+
+Body = Token | Return | Decline | Value | View | Terminate | Waiting | Abort
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """A round's message, from one radio to another."""
+
+    sender: str
+    receiver: str
+    body: Body
+
+
+class RadioCard(NamedTuple):
+    id: str
+    channel: Channel
+    bssids: tuple[str, ...]
+    hears: tuple[str, ...]  # which of the receiving router's radios
+
+
+@dataclass(frozen=True)
+class Hello:
+    """A router's radios. Sent on meeting a peer, and again when any of it changes."""
+
+    radios: tuple[RadioCard, ...]
+    reply: bool = False  # the sender has no hello from the receiver
+
+
+Message = Envelope | Hello

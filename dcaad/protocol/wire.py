@@ -1,0 +1,153 @@
+"""Messages as bytes. docs/protocol.md describes the format."""
+
+from __future__ import annotations
+
+from dcaad.model.cost import COST_ONE
+from dcaad.model.problem import Variable
+from dcaad.protocol import octets as put
+from dcaad.protocol.messages import (
+    Abort,
+    Body,
+    Constraints,
+    Decline,
+    Envelope,
+    Hello,
+    Message,
+    RadioCard,
+    Return,
+    RoundId,
+    Terminate,
+    Token,
+    Unreached,
+    Value,
+    View,
+    Waiting,
+)
+from dcaad.protocol.octets import Malformed, Reader
+from dcaad.protocol.round import MAX_GROUP
+
+__all__ = ["MAX_BSSIDS", "MAX_RADIOS", "Malformed", "decode", "encode", "encode_constraints"]
+
+MAX_RADIOS = 8  # of one router
+MAX_BSSIDS = 32  # of one radio
+_MAX_CHANNELS = 64
+_MAX_COST = 10_000 * COST_ONE  # of one radio
+_KINDS: tuple[type, ...] = (Hello, Token, Return, Decline, Value, View, Terminate, Waiting, Abort)
+
+
+def encode(message: Message) -> bytes:
+    if isinstance(message, Hello):
+        cards = (
+            put.address(card.id) + put.channel(card.channel) + put.addresses(card.bssids) + put.addresses(card.hears)
+            for card in message.radios
+        )
+        return bytes([_KINDS.index(Hello)]) + put.flags(message.reply) + put.several(cards)
+    body = message.body
+    ends = put.address(message.sender) + put.address(message.receiver)
+    round_id = put.number(body.round.degree) + put.address(body.round.root) + put.number(body.round.serial)
+    return bytes([_KINDS.index(type(body))]) + ends + round_id + _encode_body(body)
+
+
+def decode(data: bytes) -> Message:
+    """Raises `Malformed`, and nothing else."""
+    read = Reader(data)
+    kind = _KINDS[read.number(len(_KINDS) - 1)]
+    message: Message
+    if kind is Hello:
+        (reply,) = read.flags(1)
+        message = Hello(read.several(lambda: _decode_card(read), MAX_RADIOS), reply)
+    else:
+        sender, receiver = read.address(), read.address()
+        round_id = RoundId(read.number(), read.address(), read.number())
+        message = Envelope(sender, receiver, _decode_body(kind, round_id, read))
+    read.end()
+    return message
+
+
+def encode_constraints(member: Constraints) -> bytes:
+    """One radio's record in a returning token."""
+    variable = member.variable
+    costs = zip(variable.channels, variable.outside, strict=True)
+    return b"".join(
+        (
+            put.address(variable.id),
+            put.number(member.parent),
+            put.several(put.channel(channel) + put.number(cost) for channel, cost in costs),
+            put.several([put.channel(variable.current)] if variable.current else []),
+            put.number(variable.move_price),
+            put.number(member.present_cost),
+            _encode_alphas(member.links),
+            put.several(put.address(p.id) + put.alpha(p.alpha) + put.channel(p.channel) for p in member.unreached),
+        )
+    )
+
+
+def _encode_alphas(alphas: tuple[tuple[int, int], ...]) -> bytes:
+    return put.several(put.number(position) + put.alpha(alpha) for position, alpha in alphas)
+
+
+def _encode_body(body: Body) -> bytes:
+    match body:
+        case Token():
+            flags = put.flags(body.pure, body.private, body.insistent)
+            return flags + put.addresses(body.visited) + put.addresses(body.silent)
+        case Return():
+            return put.several(map(encode_constraints, body.subtree)) + put.addresses(body.silent)
+        case Decline():
+            return put.flags(body.busy)
+        case Value():
+            context = put.number(len(body.context)) + body.context
+            return context + put.channel(body.channel) + _encode_alphas(body.alphas)
+        case View():
+            context = put.number(len(body.context)) + body.context
+            sums = put.number(body.total) + put.number(body.moves)
+            return context + sums + put.several(map(put.channel, body.channels))
+        case Terminate():
+            figures = b"".join(map(put.number, (body.cost_before, body.cost, body.gap, body.messages)))
+            flags = put.flags(body.algorithm == "gather", body.optimal)
+            return flags + figures + put.several(map(put.channel, body.channels))
+    return b""
+
+
+def _decode_card(read: Reader) -> RadioCard:
+    radio, channel = read.address(), read.channel()
+    return RadioCard(radio, channel, read.several(read.address, MAX_BSSIDS), read.several(read.address, MAX_RADIOS))
+
+
+def _decode_alphas(read: Reader) -> tuple[tuple[int, int], ...]:
+    return read.several(lambda: (read.number(MAX_GROUP), read.alpha()), MAX_GROUP)
+
+
+def _decode_constraints(read: Reader) -> Constraints:
+    radio, parent = read.address(), read.number(MAX_GROUP)
+    costs = dict(read.several(lambda: (read.channel(), read.number(_MAX_COST)), _MAX_CHANNELS))
+    if not costs:
+        raise Malformed("a radio without channels")
+    current = next(iter(read.several(read.channel, 1)), None)
+    variable = Variable(radio, tuple(costs), tuple(costs.values()), current, read.number(_MAX_COST))
+    present_cost, links = read.number(_MAX_COST), _decode_alphas(read)
+    unreached = read.several(lambda: Unreached(read.address(), read.alpha(), read.channel()), MAX_GROUP)
+    return Constraints(variable, parent, links, unreached, present_cost)
+
+
+def _decode_body(kind: type, round_id: RoundId, read: Reader) -> Body:
+    if kind is Token:
+        pure, private, insistent = read.flags(3)
+        visited, silent = read.several(read.address, MAX_GROUP), read.several(read.address, MAX_GROUP)
+        return Token(round_id, visited, silent, pure, private, insistent)
+    if kind is Return:
+        subtree = read.several(lambda: _decode_constraints(read), MAX_GROUP)
+        return Return(round_id, subtree, read.several(read.address, MAX_GROUP))
+    if kind is Decline:
+        return Decline(round_id, *read.flags(1))
+    if kind is Value:
+        return Value(round_id, read.take(read.number(MAX_GROUP)), read.channel(), _decode_alphas(read))
+    if kind is View:
+        context = read.take(read.number(MAX_GROUP))
+        return View(round_id, context, read.number(), read.number(), read.several(read.channel, MAX_GROUP))
+    if kind is Terminate:
+        gathered, optimal = read.flags(2)
+        before, cost, gap, messages = (read.number() for _ in range(4))
+        channels = read.several(read.channel, MAX_GROUP)
+        return Terminate(round_id, channels, "gather" if gathered else "dcaa-o", before, cost, gap, optimal, messages)
+    return Waiting(round_id) if kind is Waiting else Abort(round_id)
