@@ -1,0 +1,1 @@
+"""Benchmarks. Each program measures dcaad beside a peer in one run."""
