@@ -11,8 +11,8 @@ from dcaad.model.cost import as_number, overlap
 from dcaad.model.problem import Link, Plan
 from dcaad.model.site import AccessPoint, Site
 from dcaad.report.layout import extent, layout
-from dcaad.report.markup import Markup, number, tag
-from dcaad.report.terminal import Terminal, cells
+from dcaad.report.markup import Markup, number, tag, text_width
+from dcaad.report.terminal import Terminal
 from dcaad.report.words import VISIBLE_COST, count
 
 _COLOURS = 7  # .c0 to .c6 in page.css
@@ -21,6 +21,8 @@ _NAMED_UP_TO = 26  # APs; in a larger site a name shows on pointing
 _NAME_COLUMNS = 12
 _MOST_LINKS = 12_000  # the loudest are drawn
 _FEW_LINKS = 4  # for each AP; more are drawn thinner
+_LEAST_SCALE = 0.75  # any smaller could not be read, so the picture scrolls instead
+_HALF_PAGE = 500  # pixels
 _WEIGHTS = 4  # line widths
 
 
@@ -40,18 +42,18 @@ class Graph:
         self._named = len(site.aps) <= _NAMED_UP_TO
         unit = 2 * _RADIUS + 9
         if self._named:
-            unit = max([56, *(7 * cells(self._short_name(ap)) for ap in site.aps)])
+            unit = max([56, *(round(text_width(self._short_name(ap))) for ap in site.aps)])
         places = {name: unit * place for name, place in layout(site.heard).items()}
         content = extent(places.values())
         self._size = complex(max(360, content.real + unit + 20), content.imag + (76 if self._named else 44))
         self._places = {name: place + (self._size - content) / 2 for name, place in places.items()}
         fixed = {ap.id for ap in site.aps if ap.fixed}
         self._links = [link for link in site.links if link.alpha and not {link.a, link.b} <= fixed]
+        self._large = self._size.real * _LEAST_SCALE > _HALF_PAGE
 
-    @property
-    def large(self) -> bool:
-        """Too large to be read at half the width of a page."""
-        return self._size.real > 900
+    def panels(self, figures: Iterable[Markup]) -> Markup:
+        """Side by side, if they can be read so."""
+        return tag("div", figures, class_="panels stacked" if self._large else "panels")
 
     def figure(self, title: str, where: Plan, moved: Collection[str] = ()) -> Markup:
         def cost(link: Link) -> float:
@@ -67,13 +69,14 @@ class Graph:
             weight = min(_WEIGHTS, 1 + int(cost(link) * _WEIGHTS)) if cost(link) >= VISIBLE_COST else 0
             a, b = self._places[link.a], self._places[link.b]
             paths[weight].append(f"M{a.real:.0f} {a.imag:.0f} {b.real:.0f} {b.imag:.0f}")
+        least, most = (self._size.real * scale for scale in (_LEAST_SCALE, 1 if self._large else 1.35))
         picture = tag(
             "svg",
             (tag("path", d="".join(path), class_=f"link w{weight}") for weight, path in enumerate(paths) if path),
             (self._node(ap, where.get(ap.id), ap.id in moved) for ap in self._site.aps),
             viewBox=f"0 0 {self._size.real:.0f} {self._size.imag:.0f}",
             class_="graph dense" if len(self._links) > _FEW_LINKS * len(self._site.aps) else "graph",
-            style=f"min-width:{min(1000, 0.55 * self._size.real):.0f}px;max-width:{1.35 * self._size.real:.0f}px",
+            style=f"min-width:{least:.0f}px;max-width:{most:.0f}px",
             role="img",
             aria_label=f"{title}: {summary}",
         )

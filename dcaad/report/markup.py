@@ -6,6 +6,7 @@ import html
 from collections.abc import Iterable
 
 from dcaad.report.inert import inert
+from dcaad.report.terminal import cells
 
 
 class Markup(str):
@@ -32,6 +33,11 @@ def number(value: float) -> str:
 
 def percent(fraction: float) -> str:
     return f"{round(100 * fraction, 2):g}%"
+
+
+def text_width(text: str) -> float:
+    """A generous guess at the pixels that a label takes, since the reader's font is not known."""
+    return sum(12 if letter in "MWmw@%…" else 9 if letter.isupper() else 7.4 * cells(letter) for letter in text)
 
 
 def _escaped(content: Content) -> str:

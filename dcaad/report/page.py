@@ -47,9 +47,9 @@ def outcome_page(outcome: Outcome) -> str:
     return _page(
         outcome.title,
         tag("p", outcome.verdict, class_="verdict"),
-        _tiles(outcome, len(moved)),
+        _tiles(outcome, len(moved), placed),
         tag("h2", "Who interferes with whom"),
-        tag("div", graphs, class_="panels stacked" if graph.large else "panels"),
+        graph.panels(graphs),
         _legend(tag("span", "Channel"), channels, _graph_keys(any(ap.fixed for ap in site.aps), bool(moved))),
         tag("h2", "Spectrum"),
         (tag("div", _occupancy(outcome, band, colour, placed), class_="panels") for band in BANDS),
@@ -87,12 +87,12 @@ def _page(title: str, *content: Content) -> str:
     return f"{_HEAD}{tag('title', f'dcaad: {title}')}\n{tag('style', style)}\n{body}\n</html>\n"
 
 
-def _tiles(outcome: Outcome, moves: int) -> Markup:
+def _tiles(outcome: Outcome, moves: int, placed: bool) -> Markup:
     tiles = [
-        ("Cost before", "unknown" if outcome.cost_before is None else cost_text(outcome.cost_before)),
+        *([] if outcome.cost_before is None else [("Cost before", cost_text(outcome.cost_before))]),
         ("Cost after", cost_text(outcome.cost)),
         ("APs planned", f"{len(outcome.changes):,}"),
-        ("APs moved", f"{moves:,}"),
+        *([("APs moved", f"{moves:,}")] if placed else []),
     ]
     return tag("dl", (tag("div", tag("dt", label), tag("dd", value)) for label, value in tiles), class_="tiles")
 
@@ -110,8 +110,8 @@ def _occupancy(outcome: Outcome, band: str, colour: Colours, placed: bool) -> It
         humps: dict[tuple[int, int], Hump] = {}
         for channel, _ in Counter(c for c in where.values() if c.band == band).most_common():
             aps = counts[title][channel.block]
-            label = count(aps, "AP")
-            humps.setdefault(channel.block, Hump(channel, aps / most, label, f"{channel}: {label}", colour[channel]))
+            hump = Hump(channel, aps / most, f"{aps:,}", f"{channel}: {count(aps, 'AP')}", colour[channel])
+            humps.setdefault(channel.block, hump)
         caption = f"APs on each channel in {BAND_NAMES[band]}"
         chart = spectrum_svg(Spectrum(band, [], options), list(humps.values()), f"{title}: {caption}", heard=False)
         yield tag("figure", tag("figcaption", tag("b", title), " ", caption), chart)
@@ -150,12 +150,11 @@ def _band(band: Band) -> Iterator[Content]:
         Hump(channel, height_of(rssi), name, f"{name}: {channel}, {signal_text(rssi)}", "own" if own else "foreign")
         for channel, rssi, name, own in spectrum.signals
     ]
-    low, high = spectrum.span_mhz
     keys = [
         _key("block", "another network") if any(not signal.own for signal in spectrum.signals) else "",
         _key("block own", "yours") if any(signal.own for signal in spectrum.signals) else "",
         _key("block advised", "advised") if any(option.advised for option in spectrum.options) else "",
-        _key("block unknown", "unknown") if any(spectrum.unheard(freq + 0.5) for freq in range(low, high)) else "",
+        _key("block unknown", "unknown") if any(spectrum.unknown) else "",
     ]
     yield tag("h2", band.name)
     yield tag(
@@ -210,7 +209,7 @@ def _star(band: Band, colour: Colours) -> Content:
     figures = [graph.figure("Now", site.present)] if moves else []
     figures.append(graph.figure("As advised", {**site.present, _YOU: advised}, [_YOU] if moves else []))
     cut = tag("span", f"the {len(shown)} loudest of {len(others)} neighbours") if len(others) > len(shown) else ""
-    return [tag("div", figures, class_="panels"), _legend(_graph_keys(True, moves), cut)]
+    return [graph.panels(figures), _legend(_graph_keys(True, moves), cut)]
 
 
 def _graph_keys(fixed: bool, moved: bool) -> list[Content]:

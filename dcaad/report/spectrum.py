@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from dcaad.model.channel import NUMBERS, Channel, frequency
@@ -13,6 +14,8 @@ QUIET_DBM = -95.0  # the foot of a chart
 LOUD_DBM = -35.0  # its top
 _MOST_CAUSES = 3
 _REACH_MHZ = 12.5  # channels 1, 6 and 11 leave no gap between them
+_LONGEST_GAP_MHZ = 40  # a longer stretch with no signal and no option is cut out of the axis
+_CUT_MHZ = 20  # the room that a cut takes
 
 
 class Signal(NamedTuple):
@@ -45,22 +48,45 @@ class Spectrum:
     signals: Sequence[Signal]
     options: Sequence[Option]
 
-    @property
-    def span_mhz(self) -> tuple[int, int]:
+    @cached_property
+    def axis(self) -> list[int | None]:
+        """The frequency of each MHz from left to right, and None where an empty stretch is cut out."""
         channels = [signal.channel for signal in self.signals] + [option.channel for option in self.options]
-        spans = [edges(channel) for channel in channels] + [(2402, 2472)] * (self.band == "2g")
-        return min(low for low, _ in spans), max(high for _, high in spans)
+        spans = sorted({edges(channel) for channel in channels} | ({(2402, 2472)} if self.band == "2g" else set()))
+        axis: list[int | None] = []
+        reached = spans[0][0]
+        for low, high in spans:
+            if low - reached > _LONGEST_GAP_MHZ:
+                axis += [None] * _CUT_MHZ
+                reached = low
+            axis += range(reached, high)
+            reached = max(reached, high)
+        return axis
+
+    def across(self, freq_mhz: int) -> float:
+        """Where a frequency in a signal or option lies, from 0 at the left to 1 at the right."""
+        places = self._places
+        return (places[freq_mhz] if freq_mhz in places else places[freq_mhz - 1] + 1) / len(self.axis)
+
+    @cached_property
+    def _places(self) -> dict[int, int]:
+        return {freq: place for place, freq in enumerate(self.axis) if freq}
 
     @property
     def ticks(self) -> list[int]:
-        """The channel numbers in the span, those that most need a label first."""
-        low, high = self.span_mhz
+        """The channel numbers on the axis, those that most need a label first."""
         options = sorted(self.options, key=lambda option: (not option.advised, not option.present))
-        inside = [number for number in NUMBERS[self.band] if low + 10 <= frequency(self.band, number) <= high - 10]
+        freqs = ((number, frequency(self.band, number)) for number in NUMBERS[self.band])
+        inside = [number for number, freq in freqs if freq - 10 in self._places and freq + 9 in self._places]
         return list(dict.fromkeys([option.channel.number for option in options] + inside))
 
-    def unheard(self, freq_mhz: float) -> bool:
-        """Whether silence at this frequency proves nothing: the nearest option was not listened to, or none is near."""
+    @cached_property
+    def unknown(self) -> list[bool]:
+        """For each place on the axis, whether silence there proves nothing."""
+        return [freq is not None and self._unheard(freq + 0.5) for freq in self.axis]
+
+    def _unheard(self, freq_mhz: float) -> bool:
+        """Whether the nearest option was not listened to, or none is near."""
         near = [
             (abs(freq_mhz - part), option.cost is None)
             for option in self.options

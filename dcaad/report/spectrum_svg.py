@@ -7,12 +7,11 @@ from itertools import groupby
 from typing import NamedTuple
 
 from dcaad.model.channel import Channel, frequency
-from dcaad.report.markup import Markup, percent, tag
+from dcaad.report.markup import Markup, percent, tag, text_width
 from dcaad.report.spectrum import Spectrum, edges, height_of
-from dcaad.report.terminal import Terminal, cells
+from dcaad.report.terminal import Terminal
 
 _TOP, _FOOT = 34, 184  # pixels
-_LETTER = 7.2  # pixels, a generous mean
 _LINE = 14
 _NARROW, _WIDE = 270, 700  # the least width of a chart on a phone, and where class "wide" shows
 
@@ -33,7 +32,7 @@ def spectrum_svg(spectrum: Spectrum, humps: Sequence[Hump], description: str, he
         "svg",
         [chart.unknown(), chart.levels(), chart.marks()] if heard else "",
         map(chart.hump, tallest_first),
-        tag("line", x1=0, x2="100%", y1=_FOOT, y2=_FOOT, class_="axis"),
+        chart.rule(_FOOT, "axis"),
         (chart.label(str(n), frequency(spectrum.band, n), [_FOOT + 17], "tick") for n in spectrum.ticks),
         map(chart.caption, tallest_first),
         height=_FOOT + 24,
@@ -50,11 +49,10 @@ def _y(height: float) -> float:
 class _Chart:
     def __init__(self, spectrum: Spectrum, widths: Iterable[int]) -> None:
         self._spectrum = spectrum
-        self._low, self._high = spectrum.span_mhz
         self._taken: dict[int, list[tuple[float, float, float]]] = {width: [] for width in widths}
 
     def hump(self, hump: Hump) -> Markup:
-        return self._box(*edges(hump.channel), _y(hump.height), f"hump {hump.classes}", hump.title)
+        return _box(*self._span(hump.channel), _y(hump.height), f"hump {hump.classes}", hump.title)
 
     def caption(self, hump: Hump) -> Markup:
         """Above the hump's edge, or failing that just below it."""
@@ -62,10 +60,15 @@ class _Chart:
         below = [edge + _LINE] if edge + _LINE < _FOOT else []
         return self.label(text, hump.channel.center_mhz, [edge - 5, *below], "label")
 
+    def rule(self, y: float, classes: str) -> Iterator[Markup]:
+        """A line across the chart, broken where the axis is cut."""
+        for left, right in _runs([freq is not None for freq in self._spectrum.axis]):
+            yield tag("line", x1=percent(left), x2=percent(right), y1=y, y2=y, class_=classes)
+
     def levels(self) -> Iterator[Markup]:
         for level in (-50, -70, -90):
             y = _y(height_of(level))
-            yield tag("line", x1=0, x2="100%", y1=y, y2=y, class_="level")
+            yield from self.rule(y, "level")
             yield tag("text", str(level), x=-6, y=y + 4, class_="scale")
         yield tag("text", "dBm", x=-6, y=_TOP + 8, class_="scale")
 
@@ -80,25 +83,22 @@ class _Chart:
             patternUnits="userSpaceOnUse",
             patternTransform="rotate(45)",
         )
-        for unheard, run in groupby(range(self._low, self._high), lambda freq: self._spectrum.unheard(freq + 0.5)):
-            freqs = list(run)
-            if unheard:
-                box = self._box(freqs[0], freqs[-1] + 1, _TOP, "unknown", "unknown")
-                yield tag("g", box, fill=f"url(#stripes-{self._spectrum.band})")
+        boxes = (_box(left, right, _TOP, "unknown", "unknown") for left, right in _runs(self._spectrum.unknown))
+        yield tag("g", boxes, fill=f"url(#stripes-{self._spectrum.band})")
 
     def marks(self) -> Iterator[Markup]:
         for option in sorted(self._spectrum.options, key=lambda option: not option.advised):
             if option.advised:
-                yield self._box(*edges(option.channel), _TOP - 14, "advised", f"advised: channel {option.channel}")
+                yield _box(*self._span(option.channel), _TOP - 14, "advised", f"advised: channel {option.channel}")
             if option.marks:
                 yield self.label(f"▼ {option.marks}", option.channel.center_mhz, [_TOP - 20], "mark")
 
-    def label(self, text: str, freq_mhz: float, ys: Sequence[float], classes: str) -> Markup:
+    def label(self, text: str, freq_mhz: int, ys: Sequence[float], classes: str) -> Markup:
         """The text, for each width of the chart, on the first of `ys` where it meets no earlier label."""
         fits = []
         for width, taken in self._taken.items():
-            half = (cells(text) * _LETTER + 4) / 2
-            x = min(width - half, max(half, self._across(freq_mhz) * width))
+            half = (text_width(text) + 4) / 2
+            x = min(width - half, max(half, self._spectrum.across(freq_mhz) * width))
             beside = [their_y for their_x, their_y, their_half in taken if abs(x - their_x) < half + their_half]
             y = next((y for y in ys if all(abs(y - their_y) >= _LINE for their_y in beside)), None)
             if y is not None:
@@ -107,10 +107,19 @@ class _Chart:
                 fits.append(tag("text", text, x=percent(x / width), y=y, class_=classes + shown))
         return tag("g", fits) if fits else Markup()
 
-    def _across(self, freq_mhz: float) -> float:
-        return (freq_mhz - self._low) / (self._high - self._low)
+    def _span(self, channel: Channel) -> tuple[float, float]:
+        low, high = edges(channel)
+        return self._spectrum.across(low), self._spectrum.across(high)
 
-    def _box(self, low_mhz: int, high_mhz: int, top: float, classes: str, title: str) -> Markup:
-        left, right = self._across(low_mhz), self._across(high_mhz)
-        size = {"x": percent(left), "width": percent(right - left)}
-        return tag("rect", tag("title", title), **size, y=top, height=_FOOT - top, rx=2, class_=classes)
+
+def _runs(flags: Sequence[bool]) -> Iterator[tuple[float, float]]:
+    """Where each run of true flags starts and ends, from 0 to 1."""
+    for flag, run in groupby(range(len(flags)), flags.__getitem__):
+        places = list(run)
+        if flag:
+            yield places[0] / len(flags), (places[-1] + 1) / len(flags)
+
+
+def _box(left: float, right: float, top: float, classes: str, title: str) -> Markup:
+    size = {"x": percent(left), "width": percent(right - left)}
+    return tag("rect", tag("title", title), **size, y=top, height=_FOOT - top, rx=2, class_=classes)

@@ -27,7 +27,7 @@ def chart(spectrum: Spectrum, terminal: Terminal) -> list[str]:
     for signal in (signal for signal in spectrum.signals if not signal.own):
         for column in axis.covering(*edges(signal.channel)):
             heights[column] = max(heights[column], height_of(signal.rssi_dbm))
-    unheard = [not height and spectrum.unheard(axis.frequency(column)) for column, height in enumerate(heights)]
+    unheard = [not height and spectrum.unknown[axis.place(column)] for column, height in enumerate(heights)]
 
     def line(label: str, content: list[_Cell]) -> str:
         start = terminal.paint(f"{label:>{margin - 1}} ", "dim") if margin == _MARGIN else " " * margin
@@ -78,19 +78,19 @@ class _Axis:
     """Frequencies as columns."""
 
     def __init__(self, spectrum: Spectrum, columns: int) -> None:
-        self._low, high = spectrum.span_mhz
-        self.columns = min(columns, high - self._low)
-        self._step = (high - self._low) / self.columns
+        self._spectrum = spectrum
+        self.columns = min(columns, len(spectrum.axis))
 
-    def column(self, freq_mhz: float) -> int:
-        return min(self.columns - 1, int((freq_mhz - self._low) / self._step))
+    def column(self, freq_mhz: int) -> int:
+        return min(self.columns - 1, int(self._spectrum.across(freq_mhz) * self.columns))
 
-    def frequency(self, column: int) -> float:
-        return self._low + (column + 0.5) * self._step
+    def place(self, column: int) -> int:
+        """The index into the spectrum's axis at the middle of a column."""
+        return int((column + 0.5) * len(self._spectrum.axis) / self.columns)
 
     def covering(self, low_mhz: int, high_mhz: int) -> range:
         """At least one column."""
-        first, end = (round((freq - self._low) / self._step) for freq in (low_mhz, high_mhz))
+        first, end = (round(self._spectrum.across(freq) * self.columns) for freq in (low_mhz, high_mhz))
         first = min(first, self.columns - 1)
         return range(first, max(first + 1, end))
 
@@ -100,7 +100,8 @@ def _style(option: Option) -> Style:
 
 
 def _baseline(spectrum: Spectrum, axis: _Axis, terminal: Terminal) -> list[_Cell]:
-    line: list[_Cell] = [(terminal.glyphs.rule, "dim")] * axis.columns
+    cut = (spectrum.axis[axis.place(column)] is None for column in range(axis.columns))
+    line: list[_Cell] = [(" " if gap else terminal.glyphs.rule, "dim") for gap in cut]
     for option in sorted(spectrum.options, key=lambda option: (option.advised, option.present)):
         if option.advised or option.present:
             glyph = terminal.glyphs.advised if option.advised else terminal.glyphs.present

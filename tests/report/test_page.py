@@ -1,0 +1,109 @@
+"""The pages, as a real Chromium draws them."""
+
+from itertools import combinations
+from pathlib import Path
+
+import pytest
+
+from dcaad.config.site_file import load_site
+from dcaad.errors import InputError
+from dcaad.report.inert import inert
+from dcaad.report.page import outcome_page, write_page
+from dcaad.sim.topologies import building
+from tests.report.samples import HOSTILE, ODD_SITES, house, outcome, renamed
+
+pytestmark = pytest.mark.browser
+
+LEGIBLE = Path(__file__).with_name("legible.js").read_text()
+DESKTOP, PHONE = 1200, 360
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a page, and checks that it asks for nothing else."""
+
+    def open_page(html, width=DESKTOP, dark=False):
+        path = tmp_path / "page.html"
+        write_page(str(path), html)
+        browser.open(path.as_uri(), width, dark)
+        assert (browser.requests, browser.errors) == ([path.as_uri()], [])
+        return browser
+
+    return open_page
+
+
+def texts(page, selector):
+    return page.run(f"[...document.querySelectorAll({selector!r})].map(element => element.textContent)")
+
+
+@pytest.mark.parametrize("dark", [False, True], ids=["light", "dark"])
+@pytest.mark.parametrize("width", [DESKTOP, PHONE])
+@pytest.mark.parametrize("site", [house(), building(126, 1)], ids=["4 APs", "126 APs"])
+def test_a_plan_is_legible(show, site, width, dark):
+    page = show(outcome_page(outcome(site)), width, dark)
+    assert page.run(LEGIBLE) == []
+    assert len(texts(page, ".ap")) == 2 * len(site.aps)
+    assert page.run("getComputedStyle(document.body).backgroundColor.match(/\\d+/)[0] < 128") == dark
+
+
+@pytest.mark.parametrize("name", ["scale-2026-2g", "sod-syl-5g", "sod-cetc331-2g", "freifunk-berlin-2g"])
+def test_real_sites_are_legible(show, data, name):
+    html = outcome_page(outcome(load_site(str(data / "sites" / f"{name}.json"), print)))
+    assert show(html).run(LEGIBLE) == []
+    assert show(html, PHONE, dark=True).run(LEGIBLE) == []
+
+
+@pytest.mark.parametrize("name", ODD_SITES)
+def test_odd_sites_are_legible(show, name):
+    assert show(outcome_page(outcome(ODD_SITES[name])), PHONE).run(LEGIBLE) == []
+
+
+@pytest.mark.parametrize(
+    ("style", "complaint"),
+    [
+        ("dt { color: #ccc }", "faint"),
+        (".ap text { font-size: 4px }", "tiny"),
+        (".ap { transform: translate(99px, 50px) }", "overlap"),
+        (".name { translate: 0 -99px }", "cut off"),
+        ("main { width: 3000px; max-width: none }", "the page scrolls sideways"),
+    ],
+)
+def test_the_check_of_legibility_sees_each_fault(show, style, complaint):
+    page = show(outcome_page(outcome(house())).replace("</style>", style + "</style>"))
+    assert complaint in {found.split(":")[0] for found in page.run(LEGIBLE)}
+
+
+def test_the_page_shows_the_plan(show):
+    page = show(outcome_page(outcome(house(), switches=[{"time_s": 61, "ap": "hall", "from": 6, "to": 1}])))
+    assert texts(page, ".tiles dd") == ["1.60", "<0.01", "3", "2"]
+    assert texts(page, "figcaption")[:2] == ["Before 3 of 4 links interfere", "After 0 of 4 links interfere"]
+    assert texts(page, ".ap text:not(.name)") == ["6", "6", "6", "1", "1", "11", "6", "1"]
+    assert texts(page, ".ap:has(.ring) .name") == ["hall", "attic"]
+    assert texts(page, ".ap:has(rect) .name") == ["next-door"] * 2
+    assert texts(page, ".hump") == ["6: 3 APs", "1: 1 AP", "1: 2 APs", "11: 1 AP", "6: 1 AP"]
+    assert texts(page, "details:first-of-type td")[:5] == ["hall", "6", "1", "1.40", "<0.01"]
+    assert texts(page, "details:last-of-type td") == ["0:01:01", "hall", "6 → 1"]
+
+
+def test_each_channel_has_one_colour_and_always_its_number(show):
+    page = show(outcome_page(outcome(building(126, 1, range(1, 8)))))
+    script = """[...document.querySelectorAll('.ap')].map(
+        ap => [ap.querySelector('text').textContent, getComputedStyle(ap.querySelector('.shape')).fill])"""
+    pairs = {tuple(pair) for pair in page.run(script)}
+    assert len(pairs) >= 5
+    assert all(a[0] != b[0] and a[1] != b[1] for a, b in combinations(pairs, 2))
+
+
+@pytest.mark.parametrize("width", [DESKTOP, PHONE])
+def test_hostile_ids_stay_text(show, width):
+    switches = [{"time_s": 1, "ap": name, "from": 1, "to": 6} for name in HOSTILE]
+    page = show(outcome_page(outcome(renamed(building(12, 1), HOSTILE), HOSTILE[2], switches=switches)), width)
+    assert texts(page, "script, img, #hacked") == []
+    assert set(map(inert, HOSTILE)) <= set(texts(page, "td"))
+    assert page.run("document.title") == f"dcaad: {HOSTILE[2]}"
+    assert page.run(LEGIBLE) == []
+
+
+def test_a_page_that_cannot_be_written_names_the_cause(tmp_path):
+    with pytest.raises(InputError, match=r"cannot write the page to .*missing/page\.html: No such file"):
+        write_page(str(tmp_path / "missing" / "page.html"), "")
