@@ -1,0 +1,125 @@
+"""Everything that a capture, a scan or a live sweep found, with the many sightings of each BSS merged into one."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable
+from typing import TypeVar
+
+from dcaad.errors import InputError
+from dcaad.model.channel import BANDS, Channel, locate
+from dcaad.model.sighting import Sighting
+
+MAX_NETWORKS = 20_000
+_MOST_KINDS = 16  # of names, and of channels, for one BSS
+_MOST_REPORTED = 32
+
+_Kind = TypeVar("_Kind", bound=Hashable)
+
+
+class Survey:
+    """Its size depends on the number of networks, not of frames."""
+
+    def __init__(self, *sources: str) -> None:
+        self.sources = list(sources)  # files, or an interface
+        self.listened_mhz: set[int] = set()  # where a receiver is known to have been
+        self.scanned_bands: set[str] = set()  # taken as covered in full: a scan's text does not say where it looked
+        self.warnings: list[str] = []  # what was wrong with the input
+        self.notes: list[str] = []  # whole sentences on what limits the advice
+        self._networks: dict[tuple[str, str], _Network] = {}
+
+    def add(self, sighting: Sighting) -> None:
+        """Raises InputError beyond MAX_NETWORKS."""
+        self._network(sighting.bssid, sighting.channel.band).add(sighting)
+
+    def absorb(self, other: Survey) -> None:
+        self.sources += [source for source in other.sources if source not in self.sources]
+        self.listened_mhz |= other.listened_mhz
+        self.scanned_bands |= other.scanned_bands
+        self.warnings += other.warnings
+        self.notes += [note for note in other.notes if note not in self.notes]
+        for (bssid, band), network in other._networks.items():
+            self._network(bssid, band).absorb(network)
+
+    def covers(self, freq_mhz: int) -> bool:
+        """Whether a beacon on this frequency would have been heard."""
+        place = locate(freq_mhz)
+        return freq_mhz in self.listened_mhz or (place is not None and place[0] in self.scanned_bands)
+
+    @property
+    def sightings(self) -> list[Sighting]:
+        """One per BSSID and band: the median signal, and the commonest name and channel. By band, channel and BSSID."""
+        merged = (network.sighting(bssid) for (bssid, _), network in self._networks.items())
+        return sorted(merged, key=lambda s: (BANDS.index(s.channel.band), s.channel.number, s.bssid))
+
+    def _network(self, bssid: str, band: str) -> _Network:
+        network = self._networks.get((bssid, band))
+        if network is None:
+            if len(self._networks) >= MAX_NETWORKS:
+                raise InputError(f"{', '.join(self.sources)}: more than {MAX_NETWORKS:,} networks, which is the limit")
+            network = self._networks[bssid, band] = _Network()
+        return network
+
+
+class _Network:
+    __slots__ = ("channels", "names", "reported", "signals", "transmitter", "vendor")
+
+    def __init__(self) -> None:
+        self.names: dict[bytes, int] = {}
+        self.channels: dict[Channel, int] = {}
+        self.signals: Counter[float] = Counter()
+        self.vendor: bytes | None = None
+        self.transmitter: str | None = None
+        self.reported: tuple[tuple[str | None, Channel], ...] = ()
+
+    def add(self, sighting: Sighting) -> None:
+        if sighting.ssid:
+            _count(self.names, sighting.ssid, 1)
+        _count(self.channels, sighting.channel, 1)
+        if sighting.rssi_dbm is not None:
+            self.signals[sighting.rssi_dbm] += 1
+        self._keep(sighting)
+
+    def absorb(self, other: _Network) -> None:
+        for name, times in other.names.items():
+            _count(self.names, name, times)
+        for channel, times in other.channels.items():
+            _count(self.channels, channel, times)
+        self.signals += other.signals
+        self._keep(other)
+
+    def _keep(self, newer: Sighting | _Network) -> None:
+        self.vendor = newer.vendor or self.vendor
+        self.transmitter = newer.transmitter or self.transmitter
+        if newer.reported and newer.reported != self.reported:
+            self.reported = tuple(dict.fromkeys(newer.reported + self.reported))[:_MOST_REPORTED]
+
+    def sighting(self, bssid: str) -> Sighting:
+        name = max(self.names, key=self.names.__getitem__, default=b"")
+        # Among equals the wider, since a source may leave the width out, and then the one that turned up later.
+        channel = max(reversed(self.channels), key=lambda channel: (self.channels[channel], channel.width_mhz))
+        return Sighting(bssid, name, channel, _median(self.signals), self.vendor, self.transmitter, self.reported)
+
+
+def _count(counts: dict[_Kind, int], kind: _Kind, times: int) -> None:
+    if kind in counts:
+        counts[kind] += times
+    elif len(counts) < _MOST_KINDS:
+        counts[kind] = times
+
+
+def _median(counts: Counter[float]) -> float | None:
+    total, seen = counts.total(), 0
+    lower = None
+    for value in sorted(counts):
+        seen += counts[value]
+        if lower is None and 2 * seen >= total:
+            lower = value
+        if lower is not None and 2 * seen > total:
+            return value if lower == value else (lower + value) / 2
+    return None
+
+
+def as_dbm(reading: float | None) -> float | None:
+    """A signal, or None for what drivers report when they have none: zero, a positive number, or -128."""
+    return reading if reading is not None and -128 < reading < 0 else None

@@ -1,0 +1,46 @@
+"""The JSON of `ubus call iwinfo scan`. Several replies may follow each other, with prompts between them."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+
+from dcaad.errors import InputError
+from dcaad.survey.scan_entry import ADDRESS, Entry
+
+_ANY_START = re.compile(r"^[ \t]*[{\[]\s*[\"{]", re.MULTILINE)
+_RESULTS = re.compile(r'"results"\s*:\s*(?=\[)', re.IGNORECASE)
+_ADDRESS = re.compile(ADDRESS)
+
+
+def is_ubus(text: str) -> bool:
+    """A network's name cannot pass for this, since no tool prints one at the start of a line."""
+    first = _ANY_START.search(text)
+    return bool(first and _RESULTS.search(text, first.start()))
+
+
+def read_ubus(text: str, name: str) -> Iterator[Entry]:
+    decoder = json.JSONDecoder(strict=False, parse_int=str, parse_float=str)
+    at = count = 0
+    while start := _RESULTS.search(text, at):
+        try:
+            results, at = decoder.raw_decode(text, start.end())
+        except json.JSONDecodeError as error:
+            raise InputError(f"{name}:{error.lineno}: the JSON is cut off or damaged: {error.msg}") from None
+        except RecursionError:
+            raise InputError(f"{name}: the JSON is nested too deeply for a scan") from None
+        for result in results:
+            count += 1
+            yield _entry(result if isinstance(result, dict) else {}, f"result {count}")
+
+
+def _entry(result: dict[str, object], place: str) -> Entry:
+    fields: dict[str, str] = {}
+    for key, value in result.items():
+        inside = {f"{key}/{inner}": item for inner, item in value.items()} if isinstance(value, dict) else {key: value}
+        fields |= {path.lower().replace("_", " "): item for path, item in inside.items() if isinstance(item, str)}
+    ssid = fields.pop("ssid", "").encode(errors="replace")
+    fields = {key: value.strip().lower() for key, value in fields.items()}
+    bssid = fields.get("bssid", "")
+    return Entry(place, bssid if _ADDRESS.fullmatch(bssid) else "", ssid, fields)

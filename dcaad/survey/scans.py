@@ -1,0 +1,91 @@
+"""The text that a scanning tool prints, recognised by its content."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from itertools import islice
+
+from dcaad.errors import InputError
+from dcaad.model.channel import BAND_NAMES, BANDS
+from dcaad.model.sighting import Sighting
+from dcaad.survey.elements import visible_ssid
+from dcaad.survey.findings import MAX_NETWORKS, Survey
+from dcaad.survey.scan_blocks import read_blocks
+from dcaad.survey.scan_entry import Entry
+from dcaad.survey.scan_nmcli import read_nmcli
+from dcaad.survey.scan_ubus import is_ubus, read_ubus
+
+MAX_LINES = 250_000
+
+_COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")
+_NOTHING_FOUND = re.compile(r"no scan results|^[ \t]*(in-use +)?bssid +ssid ", re.IGNORECASE | re.MULTILINE)
+_FAILED = re.compile(r"^[ \t]*(command failed|scanning not possible|no such wireless|error:).{0,80}", re.I | re.M)
+_EXPECTED = "a pcap or pcapng capture, nor the output of `iw scan`, `iwinfo scan`, `ubus call iwinfo scan` or `nmcli`"
+_MOST_PLACES = 3
+
+
+def read_scan(text: str, name: str) -> Survey:
+    """Raises InputError for a text that is no scan, or in which no network can be read."""
+    if not text.strip():
+        raise InputError(f"{name} is empty; if it is a scan, that failed or found nothing")
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"{name} is too long for a scan: the limit is {MAX_LINES:,} lines")
+    survey = Survey(name)
+    text = text.replace("\u00a0", " ") if "\u00a0\u00a0" in text else text  # indented by a web page
+    if is_ubus(text):
+        entries = _limited(read_ubus(text, name), name)
+    else:
+        entries = _limited(read_blocks(text.split("\n")), name) or _limited(
+            read_nmcli(_without_colour(text).split("\n"), name, survey.warnings.append), name
+        )
+        if not entries and not _NOTHING_FOUND.search(text):
+            failure = _FAILED.search(text)
+            raise InputError(
+                f"{name}: the scan failed: {failure[0].strip()}" if failure else f"{name} is not {_EXPECTED}"
+            )
+    _fill(survey, entries, name)
+    return survey
+
+
+def _without_colour(text: str) -> str:
+    """nmcli colours whole lines. A sequence elsewhere is part of a name."""
+    return _COLOUR.sub("", text) if text.startswith("\x1b[") or "\n\x1b[" in text else text
+
+
+def _limited(entries: Iterable[Entry], name: str) -> list[Entry]:
+    found = list(islice(entries, MAX_NETWORKS + 1))
+    if len(found) > MAX_NETWORKS:
+        raise InputError(f"{name}: more than {MAX_NETWORKS:,} networks, which is the limit")
+    return found
+
+
+def _fill(survey: Survey, entries: list[Entry], name: str) -> None:
+    unread = []
+    masked: dict[tuple[str, str], dict[tuple[bytes, int], str]] = {}
+    with_widths = set()
+    for entry in entries:
+        channel = entry.channel()
+        if not entry.bssid or channel is None:
+            unread.append(entry.place)
+            continue
+        bssid, ssid = entry.bssid, visible_ssid(entry.ssid)
+        if not re.fullmatch("[0-9a-f:]+", bssid):  # networks that were masked alike are still not one
+            alike = masked.setdefault((bssid, channel.band), {})
+            bssid = alike.setdefault((ssid, channel.number), f"{bssid}#{len(alike) + 1}" if alike else bssid)
+        survey.add(Sighting(bssid, ssid, channel, entry.rssi_dbm))
+        survey.scanned_bands.add(channel.band)
+        if entry.gives_width:
+            with_widths.add(channel.band)
+    if unread:
+        places = ", ".join(unread[:_MOST_PLACES]) + (" and others" if len(unread) > _MOST_PLACES else "")
+        problem = f"cannot read a BSSID and a channel in 2.4, 5 or 6 GHz at {places}"
+        if len(unread) == len(entries):
+            raise InputError(f"{name}: {problem}")
+        survey.warnings.append(f"{name}: {problem}; left out {len(unread):,} of {len(entries):,} networks")
+    if "6g" in survey.scanned_bands and not any(entry.gives_band for entry in entries):
+        survey.warnings.append(f"{name} gives no frequencies, so 6 GHz channels 1 to 13 and 149 to 177 are misplaced")
+    if without := [BAND_NAMES[band] for band in BANDS if band in survey.scanned_bands - with_widths]:
+        survey.notes.append(
+            f"{name} gives no widths in {' or '.join(without)}, so networks there count as 20 MHz wide."
+        )
