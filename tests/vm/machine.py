@@ -107,7 +107,7 @@ def _run(command, timeout, **options):
     """Runs a command in a process group of its own, and leaves nothing of that group behind."""
     try:
         process = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, start_new_session=True, **options
+            command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, process_group=0, **options
         )
     except OSError as error:
         raise HarnessError(f"cannot run {command[0]}: {error.strerror}") from None
