@@ -36,7 +36,7 @@ class _Radio:
 def group_radios(sightings: Iterable[Sighting]) -> list[list[Sighting]]:
     """One list per physical radio, each with its lowest BSSID first, in the order of those."""
     heard = sorted(sightings, key=lambda s: (s.bssid, s.channel))
-    addresses = [bytes.fromhex(s.bssid.replace(":", "")) for s in heard]
+    addresses = [_octets(s.bssid) for s in heard]
     radio_of = [_Radio([i], {s.ssid} - {b""}, s.vendor) for i, s in enumerate(heard)]
 
     senders: dict[tuple[str, int], int] = {}
@@ -60,6 +60,14 @@ def group_radios(sightings: Iterable[Sighting]) -> list[list[Sighting]]:
     return list(radios.values())
 
 
+def _octets(bssid: str) -> bytes:
+    """Nothing for an address that was masked in a pasted scan."""
+    try:
+        return bytes.fromhex(bssid.replace(":", ""))
+    except ValueError:
+        return b""
+
+
 def _join(radio_of: list[_Radio], i: int, j: int) -> None:
     small, large = sorted((radio_of[i], radio_of[j]), key=lambda radio: len(radio.members))
     if small is not large:
@@ -74,6 +82,8 @@ def _similar(heard: list[Sighting], addresses: list[bytes]) -> Iterator[_Pair]:
     """Pairs on one channel that share the octets which some way of numbering keeps, the closest addresses first."""
     buckets: dict[tuple[int, int, bytes], list[int]] = {}
     for i, address in enumerate(addresses):
+        if len(address) != 6:
+            continue
         kept = [address[1:5]]
         if address.count(0) < 3:  # an address that was typed in, like 02:00:00:01:00:00, has no serial number
             kept += [address[3:], address[1:3] + address[4:]]

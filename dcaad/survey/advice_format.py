@@ -22,6 +22,16 @@ class Heard(TypedDict):
     own: bool  # named by --own, or on the same radio as one that is: left out of the advice
 
 
+class Announced(TypedDict):
+    """A network that was not heard itself, but that a Reduced Neighbor Report names. It adds no cost."""
+
+    bssid: str | None
+    band: str
+    channel: int
+    width_mhz: int
+    by: str  # the BSSID that names it
+
+
 class Cause(TypedDict):
     """What one radio adds to the cost of a channel."""
 
@@ -53,8 +63,8 @@ class Advice(TypedDict):
     channel: int | None  # None if no candidate was listened to
     width_mhz: int
     center_mhz: int | None
-    costs: dict[str, float]  # by channel number, for the candidates that were listened to
-    not_listened: list[int]  # the other candidates: unknown, not empty
+    costs: dict[str, float]  # by channel number, for every primary of the candidates that were listened to
+    not_listened: list[int]  # the primaries of the other candidates: unknown, not empty
     candidates: list[Candidate]  # both kinds, in order of frequency
     current: int | None  # the channel of the --own radio in this band
     narrower: Narrower | None
@@ -62,6 +72,7 @@ class Advice(TypedDict):
 
 class SurveyReport(TypedDict):
     heard: list[Heard]
+    announced: list[Announced]
     advice: list[Advice]  # one for each band that was listened to or asked for
     sources: list[str]  # the files read, or the interface listened on
     notes: list[str]  # whole sentences on what limits this advice

@@ -66,7 +66,7 @@ def read_capture(read: Callable[[int], bytes], name: str, pcapng: bool) -> Surve
 
 def _add(survey: Survey, reader: FrameReader, reception: Reception, with_fcs: bool) -> None:
     for sighting in reader.sightings(reception, with_fcs):
-        survey.add(sighting)
+        survey.add(sighting, reception.off_scale)
         if reception.freq_mhz is None:  # then the beacons are the only sign of where the receiver was
             survey.listened_mhz.add(sighting.channel.freq_mhz)
 

@@ -28,9 +28,11 @@ class Survey:
         self.notes: list[str] = []  # whole sentences on what limits the advice
         self._networks: dict[tuple[str, str], _Network] = {}
 
-    def add(self, sighting: Sighting) -> None:
-        """Raises InputError beyond MAX_NETWORKS."""
-        self._network(sighting.bssid, sighting.channel.band).add(sighting)
+    def add(self, sighting: Sighting, off_scale: bool = False) -> None:
+        """`off_scale`: it has no signal because the receiver said 0 dBm. Raises InputError beyond MAX_NETWORKS."""
+        network = self._network(sighting.bssid, sighting.channel.band)
+        network.add(sighting)
+        network.off_scale += off_scale
 
     def absorb(self, other: Survey) -> None:
         self.sources += [source for source in other.sources if source not in self.sources]
@@ -62,12 +64,13 @@ class Survey:
 
 
 class _Network:
-    __slots__ = ("channels", "names", "reported", "signals", "transmitter", "vendor")
+    __slots__ = ("channels", "names", "off_scale", "reported", "signals", "transmitter", "vendor")
 
     def __init__(self) -> None:
         self.names: dict[bytes, int] = {}
         self.channels: dict[Channel, int] = {}
         self.signals: Counter[float] = Counter()
+        self.off_scale = 0
         self.vendor: bytes | None = None
         self.transmitter: str | None = None
         self.reported: tuple[tuple[str | None, Channel], ...] = ()
@@ -86,6 +89,7 @@ class _Network:
         for channel, times in other.channels.items():
             _count(self.channels, channel, times)
         self.signals += other.signals
+        self.off_scale += other.off_scale
         self._keep(other)
 
     def _keep(self, newer: Sighting | _Network) -> None:
@@ -98,7 +102,9 @@ class _Network:
         name = max(self.names, key=self.names.__getitem__, default=b"")
         # Among equals the wider, since a source may leave the width out, and then the one that turned up later.
         channel = max(reversed(self.channels), key=lambda channel: (self.channels[channel], channel.width_mhz))
-        return Sighting(bssid, name, channel, _median(self.signals), self.vendor, self.transmitter, self.reported)
+        # Readings off the scale rank as the loudest, as they do in Wireshark, unless the median would be one of them.
+        signal = _median(self.signals, self.off_scale) or _median(self.signals, 0)
+        return Sighting(bssid, name, channel, signal, self.vendor, self.transmitter, self.reported)
 
 
 def _count(counts: dict[_Kind, int], kind: _Kind, times: int) -> None:
@@ -108,8 +114,9 @@ def _count(counts: dict[_Kind, int], kind: _Kind, times: int) -> None:
         counts[kind] = times
 
 
-def _median(counts: Counter[float]) -> float | None:
-    total, seen = counts.total(), 0
+def _median(counts: Counter[float], above: int) -> float | None:
+    """Of the counted values and of `above` more that exceed them all. None if it is not among the counted."""
+    total, seen = counts.total() + above, 0
     lower = None
     for value in sorted(counts):
         seen += counts[value]

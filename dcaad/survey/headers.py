@@ -21,6 +21,7 @@ class Reception(NamedTuple):
     rssi_dbm: float | None = None
     has_fcs: bool = False  # False: the header does not say so, but the frame may still end in one
     damaged: bool = False  # the receiver says so
+    off_scale: bool = False  # its signal field says 0 dBm or more, which is no measurement
 
 
 _BROKEN = Reception(b"")
@@ -85,7 +86,8 @@ def radiotap(packet: bytes) -> Reception:
     for at in signals:
         if rssi := as_dbm(packet[at] - 256):
             break
-    return Reception(packet[length:], freq or None, rssi, bool(flags & _WITH_FCS), bool(flags & _BAD_FCS))
+    off_scale = rssi is None and bool(signals) and packet[signals[0]] < 128
+    return Reception(packet[length:], freq or None, rssi, bool(flags & _WITH_FCS), bool(flags & _BAD_FCS), off_scale)
 
 
 @lru_cache(maxsize=64)

@@ -21,7 +21,7 @@ MAX_LINES = 250_000
 _COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")
 _NOTHING_FOUND = re.compile(r"no scan results|^[ \t]*(in-use +)?bssid +ssid ", re.IGNORECASE | re.MULTILINE)
 _FAILED = re.compile(r"^[ \t]*(command failed|scanning not possible|no such wireless|error:).{0,80}", re.I | re.M)
-_EXPECTED = "a pcap or pcapng capture, nor the output of `iw scan`, `iwinfo scan`, `ubus call iwinfo scan` or `nmcli`"
+_EXPECTED = "neither a pcap or pcapng capture nor a scan by `iw`, `iwinfo`, `ubus call iwinfo` or `nmcli`"
 _MOST_PLACES = 3
 
 
@@ -41,9 +41,7 @@ def read_scan(text: str, name: str) -> Survey:
         )
         if not entries and not _NOTHING_FOUND.search(text):
             failure = _FAILED.search(text)
-            raise InputError(
-                f"{name}: the scan failed: {failure[0].strip()}" if failure else f"{name} is not {_EXPECTED}"
-            )
+            raise InputError(f"{name}: the scan failed: {failure[0].strip()}" if failure else f"{name} is {_EXPECTED}")
     _fill(survey, entries, name)
     return survey
 

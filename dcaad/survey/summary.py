@@ -1,0 +1,181 @@
+"""From what was found and what the user asked to the dry run's report."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from dcaad.model.channel import BAND_NAMES, BANDS, NUMBERS, WIDTHS, Channel, frequency, make_channel
+from dcaad.model.choices import RADAR_MHZ, channels_of, default_channels
+from dcaad.model.cost import ALPHA_ONE, alpha, as_number
+from dcaad.model.grouping import group_radios
+from dcaad.model.sighting import Sighting
+from dcaad.survey.advice import Foreign, advise, cost_of, narrower
+from dcaad.survey.advice_format import Advice, Announced, Heard, SurveyReport
+from dcaad.survey.findings import Survey
+
+_USUAL_WIDTH = {"2g": 20, "5g": 80, "6g": 80}
+_FIRST_UPPER_5G = 149
+
+
+class Wishes(NamedTuple):
+    # The bands asked for, each with its listed channels if any. Empty: every band that was listened to.
+    bands: dict[str, tuple[int, ...]]
+    width_mhz: int | None = None
+    own: frozenset[str] = frozenset()
+
+
+def summarise(survey: Survey, wishes: Wishes) -> SurveyReport:
+    sightings = survey.sightings
+    radios = group_radios(sightings)
+    radio_of = {_key(sighting): radio for radio in radios for sighting in radio}
+    own = [radio for radio in radios if any(sighting.bssid in wishes.own for sighting in radio)]
+    own_keys = {_key(sighting) for radio in own for sighting in radio}
+    foreign = [_foreign(radio) for radio in radios if _key(radio[0]) not in own_keys]
+    announced = _announced(sightings)
+    notes = list(survey.notes)
+    advice = []
+    for band in BANDS:
+        listened = any(survey.covers(frequency(band, number)) for number in NUMBERS[band])
+        present = listened or any(sighting.channel.band == band for sighting in sightings)
+        if band in wishes.bands or (present and not wishes.bands):
+            mine = [_foreign(radio) for radio in own if radio[0].channel.band == band]
+            current = max(mine, key=lambda radio: radio.alpha).channel if mine else None
+            others = [other for other in foreign if other.channel.band == band]
+            advice.append(_Band(band, survey, wishes, others, current).advice(notes))
+    return {
+        "heard": [_heard(s, radio_of[_key(s)][0].bssid, _key(s) in own_keys) for s in sightings],
+        "announced": announced,
+        "advice": advice,
+        "sources": survey.sources,
+        "notes": notes + _general_notes(survey, sightings, announced),
+    }
+
+
+class _Band(NamedTuple):
+    band: str
+    survey: Survey
+    wishes: Wishes
+    foreign: list[Foreign]
+    current: Channel | None
+
+    def advice(self, notes: list[str]) -> Advice:
+        width = self._width()
+        advice = advise(self._channels(width), self.foreign, self.current, self._known)
+        name = BAND_NAMES[self.band]
+        if self.wishes.width_mhz and width != self.wishes.width_mhz:
+            notes.append(
+                f"No candidate in {name} can be {self.wishes.width_mhz} MHz wide, so its advice is for {width}."
+            )
+        if advice["channel"] is None:
+            return advice
+        best = make_channel(advice["channel"], self.band, width, advice["center_mhz"])
+        advice["narrower"] = narrower(best, self.foreign, self._known_channels)
+        notes += self._notes(best, advice)
+        return advice
+
+    def _notes(self, best: Channel, advice: Advice) -> list[str]:
+        notes = []
+        name = BAND_NAMES[self.band]
+        if advice["not_listened"] and sum(candidate["cost"] is not None for candidate in advice["candidates"]) == 1:
+            notes.append(f"In {name} only one candidate was listened to, so any other may be better.")
+        if self.current and self.current not in self._channels(best.width_mhz) and self._known(self.current):
+            cost = as_number(cost_of(self.current, self.foreign))
+            notes.append(f"In {name} your radio is on channel {self.current}, which costs {cost:.2f}.")
+        if self.current is None or best.block != self.current.block:
+            if any(part in RADAR_MHZ for part in best.parts_mhz):
+                notes.append(f"On channel {best} an AP listens for radar for a minute or more before it serves.")
+            if self.band == "5g" and best.number >= _FIRST_UPPER_5G and not self.wishes.bands.get("5g"):
+                notes.append("Much of Europe and Japan restrict channel 149 and up; --channels lists what you may use.")
+        return notes
+
+    def _width(self) -> int:
+        """The one asked for, else that of the user's radio, else the usual one; or less, where that cannot be."""
+        chosen = self.wishes.width_mhz or (self.current.width_mhz if self.current else None)
+        limit = chosen or (20 if self.wishes.bands.get(self.band) else _USUAL_WIDTH[self.band])
+        possible = [width for width in reversed(WIDTHS[self.band]) if width <= limit and self._channels(width)]
+        return possible[0] if chosen else next(filter(self._known_channels, possible), possible[0])
+
+    def _channels(self, width: int) -> tuple[Channel, ...]:
+        current = self.current if self.current and self.current.width_mhz == width else None
+        if listed := self.wishes.bands.get(self.band):
+            channels = channels_of(listed, self.band, width)
+        else:
+            # In 5 GHz every 160 MHz block has radar channels in it. A radio that is on one may stay.
+            channels = default_channels(self.band, width) or default_channels(self.band, width, radar=True)
+            if current and current not in channels and current in default_channels(self.band, width, radar=True):
+                channels += (current,)
+        return tuple(current if current and channel.number == current.number else channel for channel in channels)
+
+    def _known_channels(self, width: int) -> list[Channel]:
+        return list(filter(self._known, self._channels(width)))
+
+    def _known(self, channel: Channel) -> bool:
+        """A narrow neighbour can beacon on any part of a wide channel, so every part must have been listened to."""
+        return all(map(self.survey.covers, channel.parts_mhz))
+
+
+def _key(sighting: Sighting) -> tuple[str, str]:
+    return sighting.bssid, sighting.channel.band
+
+
+def _foreign(radio: list[Sighting]) -> Foreign:
+    """A radio is as wide as its widest network, and as loud as its loudest."""
+    signals = [sighting.rssi_dbm for sighting in radio if sighting.rssi_dbm is not None]
+    widest = max((sighting.channel for sighting in radio), key=lambda channel: channel.width_mhz)
+    return Foreign(radio[0].bssid, widest, alpha(max(signals, default=None)))
+
+
+def _heard(sighting: Sighting, radio: str, own: bool) -> Heard:
+    channel = sighting.channel
+    return {
+        "bssid": sighting.bssid,
+        "ssid": sighting.ssid.decode("utf-8", "backslashreplace"),
+        "ssid_hex": sighting.ssid.hex(),
+        "band": channel.band,
+        "channel": channel.number,
+        "freq_mhz": channel.freq_mhz,
+        "width_mhz": channel.width_mhz,
+        "center_mhz": channel.center_mhz,
+        "rssi_dbm": None if sighting.rssi_dbm is None else _shortest(sighting.rssi_dbm),
+        "alpha": alpha(sighting.rssi_dbm) / ALPHA_ONE,
+        "radio": radio,
+        "own": own,
+    }
+
+
+def _shortest(number: float) -> float:
+    return int(number) if number == int(number) else number
+
+
+def _announced(sightings: list[Sighting]) -> list[Announced]:
+    heard = set(map(_key, sightings))
+    found: dict[tuple[str, Channel], Announced] = {}
+    for sighting in sightings:
+        for bssid, channel in sighting.reported:
+            if (bssid, channel.band) not in heard:
+                found.setdefault(
+                    (bssid or sighting.bssid, channel),
+                    Announced(
+                        bssid=bssid,
+                        band=channel.band,
+                        channel=channel.number,
+                        width_mhz=channel.width_mhz,
+                        by=sighting.bssid,
+                    ),
+                )
+    return list(found.values())
+
+
+def _general_notes(survey: Survey, sightings: list[Sighting], announced: list[Announced]) -> list[str]:
+    notes = []
+    for band in BANDS:
+        channels = {make_channel(entry["channel"], band) for entry in announced if entry["band"] == band}
+        if missed := ", ".join(str(c.number) for c in sorted(channels) if not survey.covers(c.freq_mhz)):
+            notes.append(f"Neighbours announce networks in {BAND_NAMES[band]} where nobody listened, on {missed}.")
+    if unknown := sum(sighting.rssi_dbm is None for sighting in sightings):
+        notes.append(f"The signal is unknown for {unknown:,} of {len(sightings):,} networks, so they count as loud.")
+    if survey.scanned_bands:
+        notes.append(
+            "A scan does not say where it listened; each band in which it found a network is taken as covered."
+        )
+    return notes
