@@ -1,7 +1,7 @@
 """Simple-ADOPT (Modi, Shen, Tambe and Yokoo, 2003): the asynchronous search from which DCAA-O derives.
 
 1. An agent's context holds a channel for each ancestor that it or its subtree is linked to.
-2. At the start and on any message, it takes the channel with the least local cost plus its children's bounds, and
+2. At the start and after any message, it takes the channel with the least local cost plus its children's bounds, and
    keeps its own among equals. A new channel goes to its linked descendants in a VALUE.
 3. That least sum is a lower bound for its subtree. A new bound or context goes to its parent in a VIEW.
 4. A VIEW whose context disagrees with the receiver's is dropped. When an ancestor changes channel, the bounds that
@@ -28,6 +28,10 @@ from dcaad.model.problem import Plan, Problem, Variable, cost_against
 from dcaad.sim.forest import Forest, forest
 from dcaad.sim.rivals import Mail, heard, own_costs
 from dcaad.sim.run import Run
+
+# An agent reads on for this long, and answers all that came with one choice. That bounds the VIEWs in flight, each of
+# which holds a context, to about one for each agent.
+READING_S = 0.01
 
 
 class Value(NamedTuple):
@@ -100,6 +104,7 @@ class _Agent:
         self._bounds: dict[str, tuple[dict[str, Value], list[int]]] = {}  # by child: a context, and bounds by channel
         self._index = self._channels.index(variable.current) if variable.current in self._channels else 0
         self._serial = 0
+        self._due = True  # a choice is on the timeline
         self._news = True  # the parent has not seen this context
 
     @property
@@ -117,9 +122,12 @@ class _Agent:
             self._learn(sender, message)
         else:
             self._store(sender, message)
-        self.choose()
+        if not self._due:
+            self._due = True
+            self._mail.timeline.after(READING_S, self.choose)
 
     def choose(self) -> None:
+        self._due = False
         if not self._local:
             around = [(self._context[name].channel, weight) for name, weight in self._weights.items()]
             self._local = [own + cost_against(c, around) for c, own in zip(self._channels, self._own, strict=True)]
