@@ -22,7 +22,7 @@ _NAME_COLUMNS = 12
 _MOST_LINKS = 12_000  # the loudest are drawn
 _FEW_LINKS = 4  # for each AP; more are drawn thinner
 _LEAST_SCALE = 0.75  # any smaller could not be read, so the picture scrolls instead
-_HALF_PAGE = 500  # pixels
+_HALF_PAGE, _USUAL_HEIGHT = 500, 360  # pixels
 _WEIGHTS = 4  # line widths
 
 
@@ -69,7 +69,8 @@ class Graph:
             weight = min(_WEIGHTS, 1 + int(cost(link) * _WEIGHTS)) if cost(link) >= VISIBLE_COST else 0
             a, b = self._places[link.a], self._places[link.b]
             paths[weight].append(f"M{a.real:.0f} {a.imag:.0f} {b.real:.0f} {b.imag:.0f}")
-        least, most = (self._size.real * scale for scale in (_LEAST_SCALE, 1 if self._large else 1.35))
+        zoom = 1 if self._large else min(1.35, max(0.9, _USUAL_HEIGHT / self._size.imag))
+        least, most = self._size.real * _LEAST_SCALE, self._size.real * zoom
         picture = tag(
             "svg",
             (tag("path", d="".join(path), class_=f"link w{weight}") for weight, path in enumerate(paths) if path),

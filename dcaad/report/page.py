@@ -17,7 +17,7 @@ from dcaad.report.markup import Content, Markup, percent, tag
 from dcaad.report.outcome import Change, Outcome
 from dcaad.report.spectrum import Option, Spectrum, height_of
 from dcaad.report.spectrum_svg import Hump, spectrum_svg
-from dcaad.report.survey_bands import Band, bands
+from dcaad.report.survey_bands import NO_ADVICE, Band, bands
 from dcaad.report.words import clock, cost_text, count, listed, signal_text
 from dcaad.survey.advice_format import SurveyReport
 
@@ -62,7 +62,7 @@ def outcome_page(outcome: Outcome) -> str:
 
 def survey_page(report: SurveyReport) -> str:
     found = bands(report)
-    verdicts = [band.verdict for band in found] or ["No network was heard, so there is no advice."]
+    verdicts = [band.verdict for band in found] or [NO_ADVICE]
     return _page(
         "Channel advice",
         (tag("p", verdict, class_="verdict") for verdict in verdicts),
@@ -168,10 +168,10 @@ def _band(band: Band) -> Iterator[Content]:
     yield _star(band, colour)
     rows: list[list[Content]] = [
         [
-            [radio.names, tag("b", " (yours)") if radio.own else ""],
+            [", ".join(radio.ssids), tag("b", " (yours)") if radio.own else ""],
             _chip(str(radio.channel), colour[radio.channel]),
             signal_text(radio.rssi_dbm),
-            tag("code", radio.id + (f" +{radio.bssids - 1}" if radio.bssids > 1 else "")),
+            tag("code", radio.address),
         ]
         for radio in band.radios
     ]
@@ -204,7 +204,7 @@ def _star(band: Band, colour: Colours) -> Content:
         return ""
     aps = (AccessPoint(_YOU, (advised,), present), *(AccessPoint(radio.id, (), radio.channel) for radio in shown))
     site = Site(aps, tuple(Link(_YOU, radio.id, round(radio.alpha * ALPHA_ONE)) for radio in shown))
-    graph = Graph(site, colour, {radio.id: radio.names for radio in shown})
+    graph = Graph(site, colour, {radio.id: radio.ssids[0] for radio in shown})
     moves = present is not None and present != advised
     figures = [graph.figure("Now", site.present)] if moves else []
     figures.append(graph.figure("As advised", {**site.present, _YOU: advised}, [_YOU] if moves else []))

@@ -83,17 +83,18 @@ class Spectrum:
     @cached_property
     def unknown(self) -> list[bool]:
         """For each place on the axis, whether silence there proves nothing."""
-        return [freq is not None and self._unheard(freq + 0.5) for freq in self.axis]
+        filled = {freq for span in {edges(signal.channel) for signal in self.signals} for freq in range(*span)}
+        return [freq is not None and self._unheard(freq + 0.5, freq not in filled) for freq in self.axis]
 
-    def _unheard(self, freq_mhz: float) -> bool:
-        """Whether the nearest option was not listened to, or none is near."""
+    def _unheard(self, freq_mhz: float, silent: bool) -> bool:
+        """Whether the nearest option was not listened to, or none is near and nothing was heard."""
         near = [
             (abs(freq_mhz - part), option.cost is None)
             for option in self.options
             for part in option.channel.parts_mhz
             if abs(freq_mhz - part) <= _REACH_MHZ
         ]
-        return min(near, default=(0, True))[1]
+        return min(near, default=(0, silent))[1]
 
 
 def height_of(rssi_dbm: float | None) -> float:

@@ -30,7 +30,7 @@ def chart(spectrum: Spectrum, terminal: Terminal) -> list[str]:
     unheard = [not height and spectrum.unknown[axis.place(column)] for column, height in enumerate(heights)]
 
     def line(label: str, content: list[_Cell]) -> str:
-        start = terminal.paint(f"{label:>{margin - 1}} ", "dim") if margin == _MARGIN else " " * margin
+        start = terminal.paint(f"{label:>{margin - 1}}", "dim") + " " if margin == _MARGIN else " " * margin
         runs = (("".join(text for text, _ in run), style) for style, run in groupby(content, lambda cell: cell[1]))
         return (start + "".join(terminal.paint(*run) for run in runs)).rstrip()
 

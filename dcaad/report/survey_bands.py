@@ -9,15 +9,22 @@ from dcaad.report.spectrum import Option, Signal, Spectrum, blame
 from dcaad.report.words import cost_text, count, listed, network_name
 from dcaad.survey.advice_format import Advice, Candidate, Heard, SurveyReport
 
+NO_ADVICE = "No network was heard, so there is no advice."
+
 
 class Radio(NamedTuple):
     id: str
-    names: str  # its SSIDs
+    ssids: tuple[str, ...]  # at least one
     channel: Channel
     rssi_dbm: float | None
     alpha: float
     bssids: int
     own: bool
+
+    @property
+    def address(self) -> str:
+        """With the number of its other BSSIDs."""
+        return self.id + (f" +{self.bssids - 1}" if self.bssids > 1 else "")
 
 
 class Band(NamedTuple):
@@ -39,10 +46,10 @@ def bands(report: SurveyReport) -> list[Band]:
     for band in BANDS:
         radios = _radios([heard for heard in report["heard"] if heard["band"] == band])
         advice = next((advice for advice in report["advice"] if advice["band"] == band), None)
-        names = {radio.id: radio.names for radio in radios}
+        names = {radio.id: radio.ssids[0] for radio in radios}
         options = [_option(advice, candidate, names) for candidate in advice["candidates"]] if advice else []
         if radios or options:
-            signals = [Signal(radio.channel, radio.rssi_dbm, radio.names, radio.own) for radio in radios]
+            signals = [Signal(radio.channel, radio.rssi_dbm, radio.ssids[0], radio.own) for radio in radios]
             spectrum = Spectrum(band, signals, options)
             found.append(Band(BAND_NAMES[band], radios, spectrum, _verdict(spectrum), _remarks(advice)))
     return found
@@ -57,9 +64,9 @@ def _radios(heard: list[Heard]) -> list[Radio]:
         loudest = max(entries, key=lambda entry: (entry["rssi_dbm"] is not None, entry["rssi_dbm"] or 0))
         widest = max(entries, key=lambda entry: entry["width_mhz"])
         channel = Channel(widest["band"], widest["channel"], widest["width_mhz"], widest["center_mhz"])
-        names = network_name(", ".join(dict.fromkeys(e["ssid"] for e in entries if network_name(e["ssid"], ""))))
+        ssids = tuple(dict.fromkeys(e["ssid"] for e in entries if network_name(e["ssid"], ""))) or (network_name(""),)
         own = any(entry["own"] for entry in entries)
-        radios.append(Radio(radio, names, channel, loudest["rssi_dbm"], loudest["alpha"], len(entries), own))
+        radios.append(Radio(radio, ssids, channel, loudest["rssi_dbm"], loudest["alpha"], len(entries), own))
     return sorted(radios, key=lambda radio: (not radio.own, -radio.alpha, -(radio.rssi_dbm or 0), radio.id))
 
 

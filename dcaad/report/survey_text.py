@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dcaad.report.spectrum_text import chart, costs
-from dcaad.report.survey_bands import Band, bands
+from dcaad.report.survey_bands import NO_ADVICE, Band, bands
 from dcaad.report.table import Column, Row, paragraphs, table
 from dcaad.report.terminal import Terminal
 from dcaad.report.words import signal_text
@@ -21,15 +21,15 @@ def survey_text(report: SurveyReport, terminal: Terminal) -> str:
         advice += terminal.wrap(band.verdict, style="bold")
         advice += [line for remark in band.remarks for line in terminal.wrap(remark, 2)]
     notes = [line for note in report["notes"] for line in terminal.wrap(note, style="note")]
-    return paragraphs([*blocks, notes, advice or terminal.wrap("No network was heard, so there is no advice.")])
+    return paragraphs([*blocks, notes, advice or terminal.wrap(NO_ADVICE, style="bold")])
 
 
 def _radios(band: Band, terminal: Terminal) -> list[str]:
     rows = [
         Row(
             [
-                terminal.clip(radio.names, 40),
-                radio.id + (f" +{radio.bssids - 1}" if radio.bssids > 1 else ""),
+                terminal.clip(", ".join(radio.ssids), 40),
+                radio.address,
                 str(radio.channel),
                 signal_text(radio.rssi_dbm),
                 "yours" if radio.own else terminal.bar(radio.alpha, 8),

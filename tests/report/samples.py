@@ -3,8 +3,12 @@
 from dataclasses import replace
 
 from dcaad.config.site_file import parse_site
+from dcaad.model.channel import make_channel
 from dcaad.model.problem import cost_against
+from dcaad.model.sighting import Sighting
 from dcaad.report.outcome import Outcome
+from dcaad.survey.findings import Survey
+from dcaad.survey.summary import Wishes, summarise
 
 HOSTILE = [
     "<script>window.hacked=1</script>",
@@ -49,6 +53,35 @@ def outcome(given, title="Plan", **more):
     return Outcome(title, given, {ap.id: where[ap.id] for ap in movable}, [("Algorithm", "descent")], **more)
 
 
+def survey(networks, listened=None, own=()):
+    """The dry run's report on networks given as name, channel and signal. Without `listened` it is of a whole scan."""
+    found = Survey("scan.txt")
+    for index, (name, channel, rssi_dbm) in enumerate(networks):
+        channel = make_channel(channel) if isinstance(channel, int) else channel
+        found.add(Sighting(bssid(index), name if isinstance(name, bytes) else name.encode(), channel, rssi_dbm))
+        found.scanned_bands |= set() if listened else {channel.band}
+    found.listened_mhz = {make_channel(number).freq_mhz for number in listened or ()}
+    return summarise(found, Wishes({}, own=frozenset(map(bssid, own))))
+
+
+def bssid(index):
+    """Too unlike each other to be taken for one radio."""
+    return "00" + f":{17 * index % 256:02x}" * 5
+
+
+STREET = [("home", 6, -40), ("cafe", 6, -61), ("flat 2", 1, -74), ("", 11, -82)]
+ODD_SURVEYS = {
+    "nothing": survey([]),
+    "silence": survey([], listened=range(1, 14)),
+    "one channel listened to": survey([("cafe", 3, -61)], listened=[3]),
+    "no signal": survey([("cafe", 6, None)]),
+    "only ours": survey(STREET[:1], own=[0]),
+    "a crowd": survey([(f"net {n}", 1 + n % 14, -30 - n % 70) for n in range(120)]),
+    "hostile": survey([(name, 1 + 5 * (n % 3), -45 - 4 * n) for n, name in enumerate([*HOSTILE, b"A\xc6A"])]),
+    "every band": survey(
+        [("a", 14, -50), ("b", make_channel(100, "5g", 160), -60), ("c", make_channel(37, "6g", 320), -70)]
+    ),
+}
 ODD_SITES = {
     "one AP": site([{"id": "a", "channel": 6}]),
     "only fixed APs": site([{"id": name, "channel": 6, "fixed": True} for name in "ab"], [{"a": "a", "b": "b"}]),

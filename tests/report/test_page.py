@@ -8,9 +8,9 @@ import pytest
 from dcaad.config.site_file import load_site
 from dcaad.errors import InputError
 from dcaad.report.inert import inert
-from dcaad.report.page import outcome_page, write_page
+from dcaad.report.page import outcome_page, survey_page, write_page
 from dcaad.sim.topologies import building
-from tests.report.samples import HOSTILE, ODD_SITES, house, outcome, renamed
+from tests.report.samples import HOSTILE, ODD_SITES, ODD_SURVEYS, STREET, house, outcome, renamed, survey
 
 pytestmark = pytest.mark.browser
 
@@ -102,6 +102,39 @@ def test_hostile_ids_stay_text(show, width):
     assert set(map(inert, HOSTILE)) <= set(texts(page, "td"))
     assert page.run("document.title") == f"dcaad: {HOSTILE[2]}"
     assert page.run(LEGIBLE) == []
+
+
+def test_the_dry_run_marks_the_advice_over_its_channel(show):
+    page = show(survey_page(survey(STREET, own=[0])), dark=True)
+    assert texts(page, ".verdict") == ["2.4 GHz: use channel 11."]
+    assert texts(page, ".hump.own") == ["home: 6, -40 dBm"]
+    assert texts(page, ".ap:has(.ring) text") == ["11", "your AP"]
+    script = """[document.querySelector('rect.advised'), [...document.querySelectorAll('.tick.wide')].find(
+        tick => tick.textContent == '11')].map(shape => shape.getBoundingClientRect()).map(b => b.x + b.width / 2)"""
+    box, tick = page.run(script)
+    assert box == pytest.approx(tick, abs=1)
+    assert page.run(LEGIBLE) == []
+
+
+@pytest.mark.parametrize("name", ODD_SURVEYS)
+def test_odd_dry_runs_are_legible(show, name):
+    html = survey_page(ODD_SURVEYS[name])
+    assert show(html).run(LEGIBLE) == []
+    assert show(html, PHONE, dark=True).run(LEGIBLE) == []
+
+
+def test_hostile_ssids_stay_text(show):
+    page = show(survey_page(ODD_SURVEYS["hostile"]))
+    assert texts(page, "script, img, #hacked") == []
+    assert {*map(inert, HOSTILE), "A\\xc6A"} <= set(texts(page, "td"))
+
+
+@pytest.mark.parametrize("name", ["scans/iw-scan-26bss.txt", "captures/home-5g-sweep.pcap"])
+def test_real_dry_runs_are_legible(browser, dcaad, data, tmp_path, name):
+    assert dcaad("--dry-run", "--from", data / name, "--html", tmp_path / "page.html").returncode == 0
+    browser.open((tmp_path / "page.html").as_uri())
+    assert len(texts(browser, ".hump")) >= 10
+    assert browser.run(LEGIBLE) == []
 
 
 def test_a_page_that_cannot_be_written_names_the_cause(tmp_path):

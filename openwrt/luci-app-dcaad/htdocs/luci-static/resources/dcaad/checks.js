@@ -26,7 +26,7 @@ return baseclass.extend({
 	},
 
 	number: function(low, high) {
-		return text => (/^-?\d+(\.\d+)?$/.test(text) && +text >= low && +text <= high) ||
+		return text => (/^[-+]?(\d+\.?\d*|\.\d+)$/.test(text) && +text >= low && +text <= high) ||
 			_('Use a number from %s to %s.').format(low, high);
 	},
 
@@ -57,7 +57,7 @@ return baseclass.extend({
 	},
 
 	timeSpan: function(text) {
-		const match = /^(\d\d?)(?::([0-5]\d))?\s*-\s*(\d\d?)(?::([0-5]\d))?$/.exec(text);
+		const match = /^(\d\d?)(?:[:.]([0-5]\d))?\s*-\s*(\d\d?)(?:[:.]([0-5]\d))?$/.exec(text);
 		const times = match ? [ 1, 3 ].map(i => 60 * match[i] + Number(match[i + 1] || 0)) : [];
 		if (!match || times.some(minutes => minutes > DAY))
 			return _('Write it like 02:00-05:00.');

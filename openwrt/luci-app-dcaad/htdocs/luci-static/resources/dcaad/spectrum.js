@@ -7,6 +7,7 @@
 const TOP = 34, FOOT = 174, LINE = 14, LETTER = 7.2; /* pixels */
 const QUIET_DBM = -95, LOUD_DBM = -35;
 const NAME_LETTERS = 16;
+const LONGEST_GAP_MHZ = 40, CUT_MHZ = 20; /* a longer empty stretch is cut out of the axis, and takes this much room */
 
 const low = block => block.center_mhz - block.width_mhz / 2;
 const high = block => block.center_mhz + block.width_mhz / 2;
@@ -26,23 +27,40 @@ function frequency(band, channel) {
 	return 5000 + 5 * channel;
 }
 
-/* The stretches from `from` to `to` that no block listened to comes near. Channels 1, 6 and 11 leave none. */
-function unheard(radio, from, to) {
-	const heard = radio.alternatives.filter(block => block.cost != null).sort((a, b) => low(a) - low(b));
-	const gaps = [];
-	for (const block of heard) {
-		gaps.push([ from, low(block) ]);
-		from = Math.max(from, high(block));
+/* The stretches of frequency that the blocks fill, from the lowest, joined over gaps of up to `gap` MHz. */
+function stretches(blocks, gap) {
+	const joined = [];
+	for (const block of blocks.slice().sort((a, b) => low(a) - low(b))) {
+		const last = joined[joined.length - 1];
+		if (last && low(block) - last.to <= gap)
+			last.to = Math.max(last.to, high(block));
+		else
+			joined.push({ from: low(block), to: high(block) });
 	}
-	return gaps.concat([ [ from, to ] ]).filter(gap => gap[1] - gap[0] > 5);
+	return joined;
+}
+
+/* The parts of a stretch that no block listened to comes near. Channels 1, 6 and 11 leave none. */
+function unheard(radio, stretch) {
+	const gaps = [];
+	let from = stretch.from;
+	for (const heard of stretches(radio.alternatives.filter(block => block.cost != null), 0)) {
+		gaps.push([ from, Math.min(stretch.to, heard.from) ]);
+		from = Math.max(from, heard.to);
+	}
+	return gaps.concat([ [ from, stretch.to ] ]).filter(gap => gap[1] - gap[0] > 5);
 }
 
 return baseclass.extend({
 	/* `pixels` is about how wide the chart will be; it decides how many labels fit. */
 	render: function(radio, pixels) {
 		const blocks = [ radio ].concat(radio.alternatives, radio.neighbours);
-		const from = Math.min(...blocks.map(low)), to = Math.max(...blocks.map(high));
-		const across = mhz => (mhz - from) / (to - from);
+		const axis = stretches(blocks, LONGEST_GAP_MHZ);
+		const along = mhz => axis.filter(stretch => stretch.from <= mhz)
+			.reduce((sum, stretch) => sum + CUT_MHZ + Math.min(mhz, stretch.to) - stretch.from, -CUT_MHZ);
+		const across = mhz => along(mhz) / along(Infinity);
+		const rule = (y, classes) => axis.map(stretch =>
+			show.svg('line', { x1: percent(across(stretch.from)), x2: percent(across(stretch.to)), y1: y, y2: y, 'class': classes }));
 		const taken = [];
 
 		function box(left, right, top, attributes, title) {
@@ -68,7 +86,7 @@ return baseclass.extend({
 
 		const marks = [ [ radio.advice, 'advised', _('advised') ], [ radio, 'now', _('now') ] ].filter(mark => mark[0]);
 		const ticks = marks.map(mark => mark[0]).concat(blocks);
-		const gaps = unheard(radio, from, to);
+		const gaps = axis.flatMap(stretch => unheard(radio, stretch));
 		const stripes = 'dcaad-stripes-' + radio.id.replace(/\W/g, '');
 
 		const chart = show.svg('svg', { height: FOOT + 24, role: 'img', 'aria-label': _('Signal by channel') }, [
@@ -76,7 +94,7 @@ return baseclass.extend({
 				show.svg('line', { x1: 3, x2: 3, y1: 0, y2: 7, 'class': 'stripe' })),
 			gaps.map(gap => box(gap[0], gap[1], TOP, { 'class': 'unknown', fill: 'url(#%s)'.format(stripes) }, _('unknown'))),
 			[ -50, -70, -90 ].map(dbm => [
-				show.svg('line', { x1: 0, x2: '100%', y1: level(dbm), y2: level(dbm), 'class': 'level' }),
+				rule(level(dbm), 'level'),
 				show.svg('text', { x: -6, y: level(dbm) + 4, 'class': 'scale' }, dbm)
 			]),
 			show.svg('text', { x: -6, y: TOP + 8, 'class': 'scale' }, 'dBm'),
@@ -86,7 +104,7 @@ return baseclass.extend({
 			]),
 			radio.neighbours.map(n => box(low(n), high(n), level(n.rssi_dbm), { 'class': n.peer ? 'peer' : 'foreign' },
 				'%s: %s, %s'.format(show.network(n.ssid), show.channel(n), show.signal(n.rssi_dbm)))),
-			show.svg('line', { x1: 0, x2: '100%', y1: FOOT, y2: FOOT, 'class': 'axis' }),
+			rule(FOOT, 'axis'),
 			ticks.map(block => label(String(block.channel), frequency(radio.band, block.channel), FOOT + 17, 'tick')),
 			radio.neighbours.map(name)
 		]);

@@ -4,7 +4,7 @@
 'require uci';
 'require dcaad.checks as checks';
 
-/* Every default here is the daemon's: LuCI removes an option that is left at its default. */
+/* Every default here is the daemon's, since an option that is left at its default is not written. */
 
 const KEY_BYTES = 32;
 const TRUE = [ '1', 'on', 'true', 'yes', 'enabled' ];
@@ -40,7 +40,7 @@ function fields(section, tab) {
 				const value = checks.items(stored(this, id)).join(' ');
 				if (value && !this.keylist.includes(value))
 					this.value(value, value);
-				return value || null;
+				return value || byDefault;
 			};
 			return option;
 		},
@@ -75,6 +75,7 @@ function addKeyButton(option) {
 			input.value = Array.from(bytes, byte => byte.toString(16).padStart(2, '0')).join('');
 			input.type = 'text'; /* it has to be copied to the other APs */
 			input.dispatchEvent(new Event('change', { bubbles: true }));
+			input.select();
 		});
 		return E('div', {}, [ widget, E('div', { style: 'margin-top:.4em' }, [ button ]) ]);
 	};

@@ -9,7 +9,7 @@ const STATUS_FILE = '/var/run/dcaad/status.json';
 const PROGRAM = '/usr/sbin/dcaad';
 const FORMAT = 1;
 const POLL_S = 5;
-const STALE_S = 60; /* the daemon rewrites the file far more often */
+const STALE_S = 90; /* the daemon rewrites the file far more often */
 const MOST_CAUSES = 3;
 const FEW_NEIGHBOURS = 8;
 
@@ -113,7 +113,7 @@ return view.extend({
 		this.answer = show.html('div', { role: 'status' });
 		this.body = show.html('div');
 		this.draw(reading);
-		poll.add(() => read().then(next => this.draw(next)), POLL_S);
+		poll.add(() => this.refresh(), POLL_S);
 		return show.html('div', { 'class': 'dcaad' }, [
 			show.html('link', { rel: 'stylesheet', href: L.resource('dcaad/status.css') }),
 			show.html('h2', {}, _('Channel Planning')),
@@ -121,6 +121,11 @@ return view.extend({
 			this.answer,
 			this.body
 		]);
+	},
+
+	/* Drawing anew drops the reader's selection, so it waits for news. */
+	refresh: function() {
+		return read().then(next => JSON.stringify(next) == JSON.stringify(this.reading) || this.draw(next));
 	},
 
 	draw: function(reading) {
@@ -187,7 +192,8 @@ return view.extend({
 			window.setTimeout(() => answer.remove(), 30000);
 			this.asking = false;
 			this.button.classList.remove('spinning');
-			return read().then(next => this.draw(next));
+			this.draw(this.reading);
+			return this.refresh();
 		});
 	}
 });
