@@ -62,7 +62,7 @@ def outcome_page(outcome: Outcome) -> str:
 
 def survey_page(report: SurveyReport) -> str:
     found = bands(report)
-    verdicts = [band.verdict for band in found] or [NO_ADVICE]
+    verdicts = [band.verdict for band in found if band.verdict] or [NO_ADVICE]
     return _page(
         "Channel advice",
         (tag("p", verdict, class_="verdict") for verdict in verdicts),

@@ -31,7 +31,7 @@ class Band(NamedTuple):
     name: str
     radios: list[Radio]  # the loudest first
     spectrum: Spectrum
-    verdict: str
+    verdict: str  # empty if no advice was asked for
     remarks: list[str]
 
     @property
@@ -51,7 +51,8 @@ def bands(report: SurveyReport) -> list[Band]:
         if radios or options:
             signals = [Signal(radio.channel, radio.rssi_dbm, radio.ssids[0], radio.own) for radio in radios]
             spectrum = Spectrum(band, signals, options)
-            found.append(Band(BAND_NAMES[band], radios, spectrum, _verdict(spectrum), _remarks(advice)))
+            verdict, remarks = (_verdict(spectrum), _remarks(advice)) if advice else ("", [])
+            found.append(Band(BAND_NAMES[band], radios, spectrum, verdict, remarks))
     return found
 
 
@@ -87,11 +88,11 @@ def _verdict(spectrum: Spectrum) -> str:
     return f"{name}: {verb} channel {best.channel}{', the best of those listened to' if unheard else ''}."
 
 
-def _remarks(advice: Advice | None) -> list[str]:
+def _remarks(advice: Advice) -> list[str]:
     remarks = []
-    if advice and advice["not_listened"]:
+    if advice["not_listened"]:
         remarks.append(f"Not listened to, so unknown: {listed(advice['not_listened'])}.")
-    if advice and (narrower := advice["narrower"]):
+    if narrower := advice["narrower"]:
         remarks.append(
             f"At {narrower['width_mhz']} MHz, channel {narrower['channel']} would cost {cost_text(narrower['cost'])}."
         )

@@ -53,7 +53,7 @@ def outcome(given, title="Plan", **more):
     return Outcome(title, given, {ap.id: where[ap.id] for ap in movable}, [("Algorithm", "descent")], **more)
 
 
-def survey(networks, listened=None, own=()):
+def survey(networks, listened=None, own=(), bands=()):
     """The dry run's report on networks given as name, channel and signal. Without `listened` it is of a whole scan."""
     found = Survey("scan.txt")
     for index, (name, channel, rssi_dbm) in enumerate(networks):
@@ -61,7 +61,7 @@ def survey(networks, listened=None, own=()):
         found.add(Sighting(bssid(index), name if isinstance(name, bytes) else name.encode(), channel, rssi_dbm))
         found.scanned_bands |= set() if listened else {channel.band}
     found.listened_mhz = {make_channel(number).freq_mhz for number in listened or ()}
-    return summarise(found, Wishes({}, own=frozenset(map(bssid, own))))
+    return summarise(found, Wishes(dict.fromkeys(bands, ()), own=frozenset(map(bssid, own))))
 
 
 def bssid(index):
@@ -74,6 +74,7 @@ ODD_SURVEYS = {
     "nothing": survey([]),
     "silence": survey([], listened=range(1, 14)),
     "one channel listened to": survey([("cafe", 3, -61)], listened=[3]),
+    "a band that was not asked for": survey([("cafe", 6, -61), ("cafe", 36, -70)], bands=["2g"]),
     "no signal": survey([("cafe", 6, None)]),
     "only ours": survey(STREET[:1], own=[0]),
     "a crowd": survey([(f"net {n}", 1 + n % 14, -30 - n % 70) for n in range(120)]),

@@ -36,6 +36,15 @@ def test_channels_that_were_not_listened_to_are_not_shown_as_empty():
     ]
 
 
+def test_a_band_that_was_not_asked_for_is_listed_without_a_verdict():
+    lines = rows(ODD_SURVEYS["a band that was not asked for"])
+    assert [line for line in lines if "GHz:" in line] == [
+        "2.4 GHz: 1 network on 1 radio",
+        "5 GHz: 1 network on 1 radio",
+        "2.4 GHz: use channel 1.",
+    ]
+
+
 def test_a_crowd_is_cut_short_and_says_so():
     assert "and 80 weaker, in --json and --html" in rows(ODD_SURVEYS["a crowd"])
 
