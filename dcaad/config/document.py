@@ -22,6 +22,10 @@ _TOO_DEEP = f"nested more than {MAX_DEPTH} levels deep"
 _TOO_MANY = f"more than {MAX_VALUES:,} values, which is the limit"
 _JSON_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _JSON_MARK = re.compile(_JSON_STRING.pattern + r"|([\[{])|([\]}])|(,)", re.DOTALL)
+_NO_SLASHES = "remove the comment, since neither // nor /* starts one"
+_SLASHES = re.compile(r"^ *+/[/*]", re.MULTILINE)
+_NO_BREAK_LAYOUT = re.compile(r"(?:^|(?<=[:,-])) *+\xa0[ \xa0]*+", re.MULTILINE)  # as copied from a web page
+_TEXT_PER_VALUE = 100  # characters; long text counts as several values, or aliases could multiply it
 _MOST_DIRECTIVES = 100  # libyaml takes quadratic time over them
 
 
@@ -52,7 +56,9 @@ def parse_document(text: str, name: str) -> object:
         except DcaadError:
             if not re.match(r'\s*\{\s*"', text):
                 raise
-        raise InputError(f"{name}:{error.lineno}: not valid JSON at column {error.colno}: {error.msg}") from None
+        problem = error.msg.removesuffix(" at").removesuffix(" starting")
+        cure = _NO_SLASHES if text.startswith(("//", "/*"), error.pos) else "check commas, quotes and brackets"
+        raise InputError(f"{name}:{error.lineno}: not valid JSON at column {error.colno}: {problem}; {cure}") from None
 
 
 def _parse_json(text: str, name: str) -> object:
@@ -99,6 +105,8 @@ def parse_yaml(text: str, name: str) -> object:
         raise DcaadError(f"{name} is YAML, which needs PyYAML (on OpenWrt, python3-yaml); install it") from None
     if text.count("%TAG") > _MOST_DIRECTIVES:
         raise InputError(f"{name}: more than {_MOST_DIRECTIVES} %TAG directives; remove them")
+    if "\xa0" in text:
+        text = _NO_BREAK_LAYOUT.sub(lambda run: " " * len(run[0]), text, MAX_VALUES)
     try:
         return _Builder(yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)), name).document()
     except yaml.MarkedYAMLError as error:
@@ -118,6 +126,9 @@ def _yaml_problem(error: Any, text: str, name: str) -> str:
         mark = error.context_mark
     elif error.context_mark and "flow" in error.context and error.context_mark.line != mark.line:
         problem += f" for the bracket on line {error.context_mark.line + 1}"
+    if slashes := _SLASHES.search(text, 0, error.problem_mark.index + 2):
+        line = text.count("\n", 0, slashes.start()) + 1
+        return f"{name}:{line}: not valid YAML: {_NO_SLASHES}"
     tab = text[error.problem_mark.index : error.problem_mark.index + 1] == "\t"
     cure = "indent with spaces, not tabs" if tab else "check indentation and brackets, and quote text with : # or ,"
     return f"{name}:{mark.line + 1}: not valid YAML: {problem}; {cure}"
@@ -155,7 +166,7 @@ class _Builder:
             value, size = self._anchors[event.anchor]
             self._count(event, size)
             return value
-        self._count(event, 1)
+        self._count(event, 1 + len(getattr(event, "value", "")) // _TEXT_PER_VALUE)
         if event.tag and not re.fullmatch(r"tag:yaml\.org,2002:(str|int|float|bool|null|seq|map)", event.tag):
             raise self._error(event, "YAML tags are not read; quote text that starts with !")
         if kind == "ScalarEvent":
@@ -189,6 +200,7 @@ class _Builder:
             if type(event).__name__ != "ScalarEvent":
                 raise self._error(event, "a key must be plain text; check the brackets and colons")
             key, line = event.value, event.start_mark.line + 1
+            self._count(event, len(key) // _TEXT_PER_VALUE)
             if key in table:
                 raise self._error(event, f"the key {shown(key)} is given twice; remove one, or add a missing '-'")
             if len(table) == MAX_ENTRIES:

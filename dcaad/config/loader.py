@@ -27,6 +27,8 @@ def load_settings(path: str, warn: Warn) -> Settings:
 
 def parse_settings(content: bytes, name: str, warn: Warn) -> Settings:
     sections = read_sections(content, name, warn)
+    if not sections.main and not sections.radios:
+        warn(f"{name}: it sets no option, so the defaults apply: dcaad only watches and advises")
     return _Loader(name, warn).settings(sections.main, sections.radios)
 
 
@@ -65,7 +67,8 @@ class _Loader:
 
     def _read(self, entries: list[Entry], readers: dict[str, Reader]) -> tuple[dict[str, Any], dict[str, Entry]]:
         """The values that a section sets, and the entry that each came from."""
-        values, given = {}, {}
+        values: dict[str, Any] = {}
+        given: dict[str, Entry] = {}
         for entry in entries:
             name = canonical(entry.name)
             if name not in readers:
@@ -76,7 +79,8 @@ class _Loader:
                 value = [item for item in value if not is_unset(item)]
                 if name not in LISTS and len(value) > 1:
                     raise self._error(entry.line, f"{name}: it takes one value, not a list; keep one")
-                if name not in LISTS or (not value and name == "channels") or (not value and entry.item_lines):
+                # No channels means the band's defaults. No carriers is an error, unless UCI's items were just empty.
+                if name not in LISTS or (not value and (name == "channels" or entry.item_lines)):
                     value = value[0] if value else None
             if is_unset(value):
                 continue

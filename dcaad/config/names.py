@@ -12,6 +12,15 @@ def canonical(name: str) -> str:
     return name.strip().lower().replace("-", "_").replace(" ", "_")
 
 
+def folded(name: str) -> str:
+    """Equal for names that differ only in letter case, or in how an accent is encoded."""
+    if name.isascii():
+        return name.lower()
+    from unicodedata import normalize  # a package of its own on OpenWrt
+
+    return normalize("NFKC", name).casefold()
+
+
 def nearest(name: str, known: Iterable[str], likeness: float = 0.0) -> str | None:
     """The known name that is most like this one, if any is at least so alike (0 to 1)."""
     from difflib import SequenceMatcher  # only a faulty file needs it

@@ -6,6 +6,7 @@ Each function takes text or a JSON value, and raises ValueError with a message f
 from __future__ import annotations
 
 import re
+from bisect import bisect_left, bisect_right
 
 from dcaad.model.channel import BAND_NAMES, BANDS, NUMBERS
 
@@ -21,7 +22,8 @@ _DASHES = str.maketrans("\u2010\u2011\u2012\u2013\u2014\u2212", "------")
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+|0,\d+|\d+,(?!\d{3}\b)\d+)(?:e[-+]?\d+)?)\s*([a-z]*)", re.ASCII)
 _LONGEST_NUMBER = 40
 _SPAN = re.compile(r"(\d{1,9})(?:\.0+)?(?:-(\d{1,9}))?", re.ASCII)
-_LONGEST_LIST = 2000  # characters: four times what every channel of every band takes
+MAX_LIST_TEXT = 2000  # characters: four times what every channel of every band takes
+MAX_RANGES = 32
 _BAND_SPELLINGS = {"2": "2g", "2.4": "2g", "2,4": "2g", "5": "5g", "6": "6g"}
 _USUAL = frozenset(NUMBERS["2g"] + NUMBERS["5g"])  # what a number means without a band
 _HIGHEST = NUMBERS["6g"][-1]
@@ -103,10 +105,12 @@ def parse_spans(value: object) -> tuple[Span, ...]:
         if not _word(item) and not is_unset(item):
             raise ValueError(f"{shown(item)} is not a channel number")
     text = " ".join(map(_word, items))
-    if len(text) > _LONGEST_LIST:
-        raise ValueError(f"the list is longer than {_LONGEST_LIST} characters")
+    if len(text) > MAX_LIST_TEXT:
+        raise ValueError(f"the list is longer than {MAX_LIST_TEXT} characters")
     text = re.sub(r"(?<=\d)\s*-\s*(?=\d)", "-", text.removeprefix("[").removesuffix("]"))
-    spans = tuple(map(_span, re.findall(r"[^\s,;]+", text)))
+    spans = tuple(map(_span, dict.fromkeys(re.findall(r"[^\s,;]+", text))))
+    if sum(first < last for first, last in spans) > MAX_RANGES:
+        raise ValueError(f"the list has more than {MAX_RANGES} ranges; join some")
     if not spans:
         raise ValueError("the list is empty; name channels, like 1,6,11 or 1-11")
     return tuple(dict.fromkeys(spans))
@@ -147,13 +151,12 @@ def expand(spans: tuple[Span, ...], band: str | None) -> tuple[int, ...]:
 
 def within(spans: tuple[Span, ...], band: str) -> tuple[int, ...]:
     """Those of the spans' channels that exist in a band."""
-    # Channel 2 of 6 GHz lies below channel 1, so no range passes over it.
-    numbers = (
-        number
-        for first, last in spans
-        for number in NUMBERS[band]
-        if first <= number <= last and ((band, number) != ("6g", 2) or first == 2)
-    )
+    existing = NUMBERS[band]
+    numbers: list[int] = []
+    for first, last in spans:
+        found = existing[bisect_left(existing, first) : bisect_right(existing, last)]
+        # Channel 2 of 6 GHz lies below channel 1, so no range passes over it.
+        numbers += found[:1] + found[2:] if (band, first) == ("6g", 1) else found
     return tuple(dict.fromkeys(numbers))
 
 

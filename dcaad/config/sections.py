@@ -77,11 +77,11 @@ def _from_uci(text: str, name: str, warn: Warn) -> Sections:
     return sections
 
 
-def _add_yaml(sections: Sections, mapping: object, name: str, line: int) -> None:
+def _add_yaml(sections: Sections, mapping: object, name: str, line: int, depth: int = 0) -> None:
     """Options stand at the top or under `main`; radio sections under `radios`, as a list, by name, or just one."""
     for entry in _entries(mapping, name, line):
-        if canonical(entry.name) in _MAIN_NAMES:
-            _add_yaml(sections, entry.value, name, entry.line)
+        if canonical(entry.name) in _MAIN_NAMES and depth < len(_MAIN_NAMES):
+            _add_yaml(sections, entry.value, name, entry.line, depth + 1)
         elif canonical(entry.name) in _RADIO_NAMES:
             for radio in _radios(entry.value):
                 at = line_of(radio) or entry.line

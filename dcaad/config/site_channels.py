@@ -18,11 +18,13 @@ from dcaad.config.numbers import (
     within,
 )
 from dcaad.errors import InputError
-from dcaad.model.channel import BAND_NAMES, NUMBERS, WIDTHS, Channel, default_band, make_channel
+from dcaad.model.channel import BAND_NAMES, NUMBERS, WIDTHS, Channel, default_band, frequency, make_channel
 from dcaad.model.choices import channels_of, default_channels
 from dcaad.model.site import AccessPoint
 
 _WIDEST_MOVABLE_MHZ = 160
+_LAST_COMMON_5G = 165
+_BELOW_6G = {*NUMBERS["2g"], *NUMBERS["5g"]}
 
 
 def _width(value: object) -> int:
@@ -75,6 +77,10 @@ class SiteChannels:
             return default_band(own.number)
         return default_band(expand(own.spans, None)[0]) if own.spans else None
 
+    def listed_bands(self) -> list[str]:
+        """The bands that the default list names, taking a bare number for 2.4 or 5 GHz."""
+        return [band for band in ("2g", "5g") if within(self._spans or (), band)]
+
     def access_point(self, name: str, fields: Fields, own: Wishes, heard: Channel | None) -> AccessPoint:
         """`heard` is where other APs' scans found it, which stands in for what the file leaves out."""
         band = self.band_of(own) or (heard.band if heard else self._band_of_default_list(fields))
@@ -118,7 +124,7 @@ class SiteChannels:
     def _band_of_default_list(self, fields: Fields) -> str:
         if not self._spans:
             return "2g"
-        bands = [band for band in ("2g", "5g") if within(self._spans, band)]
+        bands = self.listed_bands()
         if len(bands) > 1:
             raise fields.error("the channel list spans two bands, so this AP's is not clear; give its band or channel")
         return bands[0] if bands else "5g"
@@ -126,7 +132,7 @@ class SiteChannels:
     def _default_list(self, fields: Fields, band: str, width: int) -> tuple[Channel, ...]:
         if (band, width) not in self._shared:
             numbers = within(self._spans or (), band)
-            choices = channels_of(numbers, band, width) if numbers else default_channels(band, width)
+            choices = _choices(numbers, band, width) if numbers else default_channels(band, width)
             if numbers:
                 self._served.add(band)
             elif self._spans:
@@ -149,9 +155,6 @@ class SiteChannels:
         return any(number not in NUMBERS["6g"] for span in self._spans or () for number in span)
 
 
-_BELOW_6G = {*NUMBERS["2g"], *NUMBERS["5g"]}
-
-
 def _band_names(bands: set[str]) -> str:
     return " or ".join(BAND_NAMES[band] for band in sorted(bands))
 
@@ -172,10 +175,18 @@ def _current(fields: Fields, own: Wishes, band: str, width: int, heard: Channel 
         raise fields.error(f"{error}{cure}", "channel") from None
 
 
+def _choices(numbers: tuple[int, ...], band: str, width: int) -> tuple[Channel, ...]:
+    """Many clients cannot see 169 and up, so a block reaches there only if one of them is listed, or all blocks do."""
+    choices = channels_of(numbers, band, width)
+    if band != "5g" or max(numbers) > _LAST_COMMON_5G:
+        return choices
+    return tuple(c for c in choices if c.parts_mhz[-1] <= frequency(band, _LAST_COMMON_5G)) or choices
+
+
 def _own_list(fields: Fields, spans: tuple[Span, ...], band: str, width: int) -> tuple[Channel, ...]:
     """A channel that an AP lists by number must suit it. A range gives those that do."""
     try:
-        choices = channels_of(expand(spans, band), band, width)
+        choices = _choices(expand(spans, band), band, width)
         for first, last in spans:
             if first == last or not choices:
                 make_channel(within(((first, last),), band)[0], band, width)

@@ -6,9 +6,10 @@ from functools import partial
 
 from dcaad.config.document import parse_document
 from dcaad.config.fields import Fields, Source, quoted
-from dcaad.config.names import nearest
+from dcaad.config.names import folded, nearest
 from dcaad.config.numbers import is_unset, parse_number, shown
 from dcaad.config.site_channels import SiteChannels, Wishes
+from dcaad.config.site_scans import SiteScans, ap_band
 from dcaad.config.text import Warn, decode_text, display_name, read_bytes, without_prompts
 from dcaad.errors import InputError
 from dcaad.model.cost import ALPHA_ONE, alpha
@@ -20,9 +21,9 @@ MAX_LINKS = 50_000
 MAX_BYTES = 16 << 20
 MAX_ID = 128  # characters
 
-_TOP_KEYS = ("aps", "links", "channels", "band", "width_mhz")
-_AP_KEYS = ("id", "channel", "channels", "band", "width_mhz", "center_mhz", "fixed", "pin", "bssids", "scan")
-_LINK_KEYS = ("a", "b", "rssi_dbm", "alpha")
+TOP_KEYS = ("aps", "links", "channels", "band", "width_mhz")
+AP_KEYS = ("id", "channel", "channels", "band", "width_mhz", "center_mhz", "fixed", "pin", "bssids", "scan")
+LINK_KEYS = ("a", "b", "rssi_dbm", "alpha")
 _AP_EXAMPLE = "{id: hall, channel: 6}"
 _LINK_EXAMPLE = "{a: hall, b: attic, rssi_dbm: -61}"
 
@@ -32,8 +33,11 @@ _read_rssi = partial(parse_number, low=-200, high=0, unit="dBm")
 
 def load_site(path: str, warn: Warn, channels: tuple[int, ...] | None = None) -> Site:
     """The site in a file. `channels` replaces the list at its top; an AP's own list stays."""
-    name = display_name(path)
-    text = without_prompts(decode_text(read_bytes(path, MAX_BYTES), name, warn))
+    return read_site(read_bytes(path, MAX_BYTES), display_name(path), warn, channels)
+
+
+def read_site(content: bytes, name: str, warn: Warn, channels: tuple[int, ...] | None = None) -> Site:
+    text = without_prompts(decode_text(content, name, warn))
     return parse_site(parse_document(text, name), name, warn, channels)
 
 
@@ -42,13 +46,26 @@ def parse_site(document: object, name: str, warn: Warn, channels: tuple[int, ...
     if not isinstance(document, dict):
         found = "it is empty" if is_unset(document) else "this is not a site file"
         raise InputError(f"{name}: {found}; a site has a list 'aps' with entries like {_AP_EXAMPLE}")
-    top = Fields(document, _TOP_KEYS, "", Source(name, warn))
+    top = Fields(document, TOP_KEYS, "", Source(name, warn))
     listed_links = top.entries("links", MAX_LINKS, _LINK_EXAMPLE)
     entries = _access_points(top)
     defaults = SiteChannels(top, channels)
-    aps = tuple(defaults.access_point(ap, fields, Wishes.of(fields), None) for ap, fields in entries.items())
-    defaults.finish({channel.band for ap in aps for channel in (ap.current, *ap.channels[:1]) if channel})
-    return Site(aps, tuple(_links(top, listed_links, [ap.id for ap in aps])))
+    scans = SiteScans(entries, name)
+    aps = []
+    for ap, fields in entries.items():
+        wishes = Wishes.of(fields)
+        heard = scans.find(ap, defaults.band_of(wishes), defaults.listed_bands())
+        aps.append(defaults.access_point(ap, fields, wishes, heard))
+    defaults.finish({ap_band(ap) for ap in aps})
+    foreign, measured = scans.surroundings(aps)
+    aps += foreign
+    links = _links(top, listed_links, [ap.id for ap in aps])
+    written = {frozenset(link[:2]) for link in links} if measured else set()
+    links += (link for link in measured if frozenset(link[:2]) not in written)
+    for what, count, limit in (("APs", len(aps), MAX_APS), ("links", len(links), MAX_LINKS)):
+        if count > limit:
+            raise top.error(f"with those in the scans there are {count:,} {what}, and the limit is {limit:,}")
+    return Site(tuple(aps), tuple(links))
 
 
 def _id(fields: Fields, key: str, example: str) -> str:
@@ -70,7 +87,7 @@ def _access_points(top: Fields) -> dict[str, Fields]:
     for position, entry in enumerate(top.entries("aps", MAX_APS, _AP_EXAMPLE), 1):
         if not isinstance(entry, dict):
             raise top.error(f"entry {position} is {shown(entry)}; write it like {_AP_EXAMPLE}", "aps")
-        fields = Fields(entry, _AP_KEYS, f"AP {position}", top.source)
+        fields = Fields(entry, AP_KEYS, f"AP {position}", top.source)
         name = _id(fields, "id", _AP_EXAMPLE)
         if name in found:
             raise fields.error(f"duplicate id {quoted(name)}: AP {list(found).index(name) + 1} has it too; rename one")
@@ -82,16 +99,18 @@ def _access_points(top: Fields) -> dict[str, Fields]:
 
 
 def _links(top: Fields, entries: list[object], ids: list[str]) -> list[Link]:
-    # An id may be written in another letter case, as long as that leaves no doubt.
-    by_case: dict[str, list[str]] = {}
+    # An id may be written in another letter case or Unicode form, as long as that leaves no doubt.
+    exact = set(ids)
+    by_spelling: dict[str, list[str]] = {}
     for name in ids:
-        by_case.setdefault(name.casefold(), []).append(name)
+        by_spelling.setdefault(folded(name), []).append(name)
 
     def end(fields: Fields, key: str) -> str:
         name = _id(fields, key, _LINK_EXAMPLE)
-        alike = by_case.get(name.casefold(), [])
-        if name in alike or len(alike) == 1:
-            return name if name in alike else alike[0]
+        if name in exact:
+            return name
+        if len(alike := by_spelling.get(folded(name), [])) == 1:
+            return alike[0]
         best = nearest(name, ids, 0.6)
         cure = f"did you mean {quoted(best)}?" if best else "add it under 'aps'"
         raise fields.error(f"unknown AP {quoted(name)}; {cure}", key)
@@ -101,7 +120,7 @@ def _links(top: Fields, entries: list[object], ids: list[str]) -> list[Link]:
     for position, entry in enumerate(entries, 1):
         if not isinstance(entry, dict):
             raise top.error(f"entry {position} is {shown(entry)}; write it like {_LINK_EXAMPLE}", "links")
-        fields = Fields(entry, _LINK_KEYS, f"link {position}", top.source)
+        fields = Fields(entry, LINK_KEYS, f"link {position}", top.source)
         a, b = end(fields, "a"), end(fields, "b")
         if a == b:
             raise fields.error(f"it joins {quoted(a)} to itself; name two APs")

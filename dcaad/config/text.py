@@ -31,7 +31,7 @@ _PROMPT = re.compile(
     re.VERBOSE,
 )
 _LONGEST_PROMPT = 300
-_MOST_PASTED_LINES = 20
+_PASTED = 4096  # characters at each end in which prompts are looked for; a line cut there is left alone
 
 
 def display_name(path: str) -> str:
@@ -107,17 +107,21 @@ def _with_legacy_bytes(content: bytes) -> str:
 
 def without_prompts(text: str) -> str:
     """The text with the shell prompts that were copied along above and below it blanked. Lines keep their numbers."""
-    lines = text.split("\n", _MOST_PASTED_LINES)
-    _blank_prompts(lines, range(len(lines)))
-    lines = "\n".join(lines).rsplit("\n", _MOST_PASTED_LINES)
-    _blank_prompts(lines, range(len(lines) - 1, -1, -1))
-    return "\n".join(lines)
+    head = text[:_PASTED].split("\n")
+    if _blank_prompts(head, range(len(head) - (len(text) > _PASTED))):
+        text = "\n".join(head) + text[_PASTED:]
+    tail = text[-_PASTED:].split("\n")
+    if _blank_prompts(tail, range(len(tail) - 1, (len(text) > _PASTED) - 1, -1)):
+        text = text[:-_PASTED] + "\n".join(tail)
+    return text
 
 
-def _blank_prompts(lines: list[str], order: range) -> None:
+def _blank_prompts(lines: list[str], order: range) -> bool:
+    """Blanks prompts up to the first line that is something else. True if there were any."""
+    found = False
     for index in order:
-        line = lines[index]
-        if len(line) <= _LONGEST_PROMPT and "\n" not in line and _PROMPT.fullmatch(line):
-            lines[index] = ""
-        elif line.strip():
-            return
+        if len(lines[index]) <= _LONGEST_PROMPT and _PROMPT.fullmatch(lines[index]):
+            lines[index], found = "", True
+        elif lines[index].strip():
+            break
+    return found

@@ -89,6 +89,7 @@ class _Words:
                 self._at += 1
                 bare = bare and char not in "'\"\\"
                 pieces.append(self._quoted(char) if char in "'\"" else self._escaped() if char == "\\" else char)
+        self._at += char not in ("", ";")  # the space that ends a word goes with it
         return "".join(pieces)
 
     def _peek(self) -> str:
@@ -204,6 +205,8 @@ def _not_a_keyword(word: str) -> str:
         return f"uci knows its keywords only in lower case; write '{word.lower()}'"
     if word.startswith((";", "//")):
         return "a comment starts with #"
+    if word.startswith("\x1b"):
+        return "this line starts with a terminal's colour code; remove it"
     if not word.isascii():
         return "this line starts with a character that uci does not know, such as a no-break space; type it again"
     return "a line starts with config, option, list, or # for a comment"

@@ -1,0 +1,60 @@
+import pytest
+
+from dcaad.config.text import decode_text, read_bytes, without_prompts
+from dcaad.errors import InputError
+
+TEXT = "id: café\nchannel: 6\n"
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    ("mark", "encoding"),
+    [(mark, encoding) for mark in ("", "\ufeff") for encoding in ("utf-8", "utf-16-le", "utf-16-be")]
+    + [("\ufeff", "utf-32-le"), ("\ufeff", "utf-32-be")],
+)
+def test_unicode_is_read_without_a_warning(mark, encoding, newline):
+    assert decode_text((mark + TEXT.replace("\n", newline)).encode(encoding), "f", pytest.fail) == TEXT
+
+
+def test_a_legacy_byte_is_read_with_a_warning_and_spoils_nothing_else():
+    warnings = []
+    assert decode_text("é\n".encode() + "€ é".encode("cp1252"), "f", warnings.append) == "é\n€ é"
+    assert len(warnings) == 1 and warnings[0].startswith("f:2: not UTF-8")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"), (TEXT.encode("utf-16")[:-1], "damaged")],
+)
+def test_what_is_not_text_is_refused(content, cause):
+    with pytest.raises(InputError, match=cause):
+        decode_text(content, "f", pytest.fail)
+
+
+@pytest.mark.parametrize(
+    "prompt",
+    ["root@OpenWrt:~#", "(venv) me@box:~/site$", "[me@box site]$", "me@mac ~ %", "/ #", "$", "PS C:\\Users\\me>"],
+)
+@pytest.mark.parametrize("body", [TEXT, TEXT * 1000], ids=["short", "long"])
+def test_prompts_are_blanked_and_lines_keep_their_numbers(prompt, body):
+    assert without_prompts(f"\n{prompt} cat f\n{body}{prompt} ") == f"\n\n{body}"
+
+
+def test_a_prompt_inside_the_text_stays():
+    text = "note: |\n$ ls\naps: []\n"
+    assert without_prompts(text) == text
+
+
+def test_reading_stops_at_the_limit(tmp_path):
+    path = tmp_path / "f"
+    path.write_bytes(bytes(2048))
+    assert read_bytes(str(path), 2048) == bytes(2048)
+    path.write_bytes(bytes(2049))
+    with pytest.raises(InputError, match="too large: the limit is 2 kB"):
+        read_bytes(str(path), 2048)
+
+
+@pytest.mark.parametrize(("name", "cause"), [("absent", "No such file"), ("", "Is a directory"), ("a\0b", "")])
+def test_an_unreadable_file_is_named(tmp_path, name, cause):
+    with pytest.raises(InputError, match=f"cannot read {tmp_path}.*{cause}"):
+        read_bytes(f"{tmp_path}/{name}", 10)
