@@ -75,6 +75,7 @@ class RadioStatus(Spectrum):
 
 class Peer(TypedDict):
     router: str
+    radios: list[str]
     carrier: str  # air or lan
     reachable: bool
     open: bool  # it does not hold our key

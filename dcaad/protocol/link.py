@@ -13,6 +13,7 @@ import math
 import random
 import struct
 from collections import Counter
+from dataclasses import replace
 from typing import NamedTuple
 
 from dcaad.protocol import wire
@@ -103,7 +104,7 @@ class Link:
         if session is not None:
             if trust is Trust.GROUP:
                 if session.trust is Trust.OPEN:
-                    self.sessions[router] = session = self._session(router, trust)
+                    self.sessions[router] = session = replace(self._session(router, trust), queue=session.queue)
                 return session
             return session if session.trust is trust else None
         if router in (self.router, ANYONE):

@@ -24,7 +24,7 @@ class RoundId(NamedTuple):
 
 
 class Unreached(NamedTuple):
-    """A peer that the token had not visited. Unless it got there later by another way, the peer is fixed."""
+    """A peer that this radio cannot reach, or did not. Unless the token got there by another way, it is fixed."""
 
     id: str
     alpha: int

@@ -135,7 +135,12 @@ class Participant:
         channels = tuple(solution.plan[name] for name in branch.visited)
         gap = max(0, problem.total(solution.plan) - solution.lower_bound)
         messages = len(channels) - 1 + len({member.parent for member in branch.subtree[1:]})
-        return self._terminate(branch, channels, "gather", problem.cost(solution.plan), gap, solution.optimal, messages)
+        before = self._cost_before(branch)
+        if all(variable.current in variable.channels for variable in problem.variables):
+            before = problem.cost({v.id: v.current for v in problem.variables if v.current})  # one-way links too
+        cost, messages = problem.cost(solution.plan), messages + len(channels) - 1
+        end = Terminate(round_id, channels, "gather", before, cost, gap, solution.optimal, messages)
+        return self._finish(branch, end)
 
     def tick(self, now: float) -> list[Output]:
         if self._branch is None or now < self.next_timer:
@@ -219,23 +224,8 @@ class Participant:
         variables = (member.variable for member in branch.subtree)
         prices = sum(v.move_price for v, channel in zip(variables, channels, strict=True) if v.moves_to(channel))
         cost = max(0, search.result.total - prices)
-        return self._terminate(branch, channels, "dcaa-o", cost, 0, True, self._search_messages(branch))
-
-    def _terminate(
-        self,
-        branch: Branch,
-        channels: tuple[Channel, ...],
-        algorithm: str,
-        cost: int,
-        gap: int,
-        proved: bool,
-        sent: int,
-    ) -> list[Output]:
-        before = sum(member.present_cost for member in branch.subtree)
-        messages = sent + (len(channels) - 1) * (1 if algorithm == "gather" else 2)
-        return self._finish(
-            branch, Terminate(branch.token.round, channels, algorithm, before, cost, gap, proved, messages)
-        )
+        before, messages = self._cost_before(branch), self._search_messages(branch) + 2 * (len(channels) - 1)
+        return self._finish(branch, Terminate(branch.token.round, channels, "dcaa-o", before, cost, 0, True, messages))
 
     def _finish(self, branch: Branch, terminate: Terminate) -> list[Output]:
         self._leave()
@@ -243,6 +233,10 @@ class Participant:
         plan[self._radio] = terminate.channels[branch.position]
         agreed = Agreed(plan, branch.standpoint, branch.token.pure, terminate)
         return [Post(tuple(branch.children), terminate), agreed] if branch.children else [agreed]
+
+    @staticmethod
+    def _cost_before(branch: Branch) -> int:
+        return sum(member.present_cost for member in branch.subtree)
 
     @staticmethod
     def _search_messages(branch: Branch) -> int:

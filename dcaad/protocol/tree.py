@@ -97,12 +97,13 @@ class Branch:
         variable, peers = self.standpoint.variable, self.standpoint.peers
         position = dict(zip(self.visited, range(len(self.visited)), strict=True))
         self.linked = {peer.id: position[peer.id] for peer in peers if peer.id in position}
-        links = sorted((position[peer.id], peer.alpha) for peer in peers if peer.id in position)
-        unreached = [Unreached(peer.id, peer.alpha, peer.channel) for peer in peers if peer.id not in position]
+        usable = {peer.id for peer in peers if peer.reachable and peer.id in position}
+        links = sorted((position[peer.id], peer.alpha) for peer in peers if peer.id in usable)
+        unreached = [Unreached(peer.id, peer.alpha, peer.channel) for peer in peers if peer.id not in usable]
         present = self.standpoint.outside_now
         if variable.current:
             # Each end of a link between members reports half of it.
-            present += cost_against(variable.current, ((peer.channel, peer.alpha) for peer in unreached))
+            present += cost_against(variable.current, ((p.channel, p.alpha) for p in peers if p.id not in position))
             present += sum(p.alpha * overlap(variable.current, p.channel) for p in peers if p.id in position) // 2
         if self.token.private:
             variable = replace(variable, outside=(0,) * len(variable.channels))

@@ -1,0 +1,306 @@
+"""One router: takes events and the time, and returns actions. It joins the radios to the control channel."""
+
+from __future__ import annotations
+
+import random
+from collections import Counter
+from dataclasses import replace
+
+from dcaad.agent import events
+from dcaad.agent.actions import Action, Advertise, Solve
+from dcaad.agent.control import Control, Introduced, Mail
+from dcaad.agent.events import Event, Observed, RadioState
+from dcaad.agent.neighbours import Bss
+from dcaad.agent.outlook import Outlook, bsses_of, linked, look_around
+from dcaad.agent.peers import Remote
+from dcaad.agent.planner import Planner
+from dcaad.agent.radio import Radio
+from dcaad.config.settings import Settings
+from dcaad.protocol.announcement import Announcement, read_announcement, write_announcement
+from dcaad.protocol.keys import Keys
+from dcaad.protocol.messages import Abort, Envelope, RadioCard, RoundId
+from dcaad.protocol.round import Agreed, Dropped, Output, Policy, Unsolved
+from dcaad.protocol.route import AIR
+from dcaad.protocol.wire import MAX_BSSIDS, MAX_RADIOS
+
+_MEETING_S = {True: 40.0, False: 150.0}  # by whether the air is a carrier: a LAN may come up late
+_QUIET_ROUND_S = 60.0  # so long a radio in a round stays at home, where it can be reached
+_MAX_ABSENT = 8
+
+
+class Agent:
+    """`entropy` is 32 random bytes, new at every start: the router's id comes from it, and with that all freshness."""
+
+    def __init__(self, settings: Settings, entropy: bytes, now: float) -> None:
+        self.settings = settings
+        self.started_at = self._keyed_at = now
+        self.counters: Counter[str] = Counter()
+        self.planners: dict[str, Planner] = {}
+        self._absent: dict[str, Planner] = {}  # radios that `wifi reload` will bring back
+        self._rng = random.Random(entropy)
+        self._out: list[Action] = []
+        self._observed = Observed(())
+        self._ours: set[str] = set()
+        self._advertised: dict[str, bytes | None] = {}
+        self._jobs: dict[str, tuple[int, RoundId]] = {}  # by radio
+        self._last_job = 0
+        self._versions: tuple[int, ...] = ()
+        self._keys = Keys(settings.key, settings.second_key, settings.open_mode)
+        self.control = self._new_control()
+
+    def handle(self, event: Event, now: float) -> list[Action]:
+        planner = self.planners.get(getattr(event, "radio", ""))
+        match event:
+            case events.Listened() if planner:
+                self._listened(planner, event, now)
+            case events.Received():
+                self.control.receive(event.route, event.frame, now)
+            case Observed():
+                self._observe(event, now)
+            case events.Switched() if planner:
+                planner.radio.mover.answered(planner.radio.state, event.error, now)
+                self.control.changed(now)
+            case events.RadarSeen() if planner:
+                planner.radio.radar(now)
+                self._act(planner, planner.participant.drop("radar was found"), now)
+            case events.Solved():
+                for name, (job, round_id) in list(self._jobs.items()):
+                    if job == event.job:
+                        root = self.planners[name]
+                        self._act(root, root.participant.solved(round_id, event.solution), now)
+            case events.Replan():
+                for each in self.planners.values():
+                    each.replan(now)
+            case events.Reconfigured():
+                self._reconfigure(event.settings, now)
+        return self._flush(now)
+
+    def tick(self, now: float) -> list[Action]:
+        self.control.tick(now)
+        for planner in self.planners.values():
+            radio, planner.now = planner.radio, now
+            if now >= planner.participant.next_timer:
+                self._act(planner, planner.participant.tick(now), now)
+            if now >= planner.due:
+                self._act(planner, planner.check(now), now)
+            if now >= radio.mover.due:
+                radio.move(not self.control.terminates, now)
+            if now >= radio.listening.due:
+                if planner.participant.round and planner.entry and now < planner.entry.at + _QUIET_ROUND_S:
+                    radio.listening.due = now + 1.0
+                else:
+                    radio.listen(now)
+        if now >= self.control.greet_at:
+            self._greet(now)
+        return self._flush(now)
+
+    def next_timer(self) -> float:
+        control = self.control
+        due = min(control.link.next_timer, control.calls.next_timer, control.greet_at)
+        for planner in self.planners.values():
+            radio = planner.radio
+            due = min(due, planner.due, planner.participant.next_timer, radio.mover.due, radio.listening.due)
+        return due
+
+    def _new_control(self) -> Control:
+        live = self.settings.enabled and not self.settings.dry_run
+        return Control(self._keys if live else Keys(""), self._rng, self.counters, self._out)
+
+    def _flush(self, now: float) -> list[Action]:
+        while self.control.inbox:
+            self._deliver(self.control.inbox.popleft(), now)
+        if self.control.link.worn_out:
+            self._start_afresh(now)
+        versions = (self.control.peers.version, *(p.radio.neighbours.version for p in self.planners.values()))
+        if versions != self._versions:
+            self._versions = versions
+            self.control.changed(now)
+            for planner in self.planners.values():
+                planner.wake(now)
+        actions, self._out[:] = self._out[:], []
+        return actions
+
+    def _observe(self, observed: Observed, now: float) -> None:
+        self._observed = observed
+        self._ours = {bssid for state in observed.radios for bssid in (state.id, *state.bssids)}
+        present = {state.id: state for state in observed.radios}
+        for name, planner in list(self.planners.items()):
+            if name not in present or present[name].channel.band != planner.radio.state.channel.band:
+                self._leave(planner, now)
+        contact = self.control.link.contact
+        self.control.observe(observed, self.settings.control, now)
+        if contact != self.control.link.contact:
+            self.control.changed(now)
+        for state in observed.radios:
+            planner = self.planners.get(state.id) or self._admit(state, now)
+            before = planner.radio.state
+            planner.radio.calm.set_clock(observed.minute_of_day, now)
+            if state != before:
+                planner.radio.observe(state, now)
+                if state.channel != before.channel or not state.serving:
+                    self._act(planner, planner.participant.drop("the radio changed under it"), now)
+                if (state.channel, state.bssids, state.serving) != (before.channel, before.bssids, before.serving):
+                    self._versions = ()
+
+    def _admit(self, state: RadioState, now: float) -> Planner:
+        planner = self._absent.pop(state.id, None)
+        if planner is None or planner.radio.state.channel.band != state.channel.band:
+            radio = Radio(state, self.settings, self._rng, self.counters, self._out, now)
+            planner = Planner(
+                radio, lambda: self._look(radio), lambda at: self._meeting(radio, at), self._rng, self.counters
+            )
+        else:
+            planner.radio.configure(self.settings)
+        planner.participant.policy = Policy(self.settings.algorithm, self.settings.message_budget)
+        self.planners[state.id], self._versions = planner, ()
+        self._advertise(planner.radio)
+        return planner
+
+    def _leave(self, planner: Planner, now: float) -> None:
+        radio = planner.radio
+        self._act(planner, planner.participant.drop("the radio is gone"), now)
+        radio.mover.switching = False
+        radio.mover.cancel(radio.state, "it is gone")
+        radio.state = replace(radio.state, serving=False, starts=-1)
+        self._absent[radio.state.id] = self.planners.pop(radio.state.id)
+        self._advertised.pop(radio.state.id, None)
+        self._jobs.pop(radio.state.id, None)
+        self._versions = ()
+        if len(self._absent) > _MAX_ABSENT:
+            del self._absent[next(iter(self._absent))]
+
+    def _reconfigure(self, settings: Settings, now: float) -> None:
+        before, self.settings = self.settings, settings
+        if replace(settings, log_level=before.log_level) == before:
+            return
+        for planner in self.planners.values():
+            self._act(planner, planner.participant.drop("the settings changed"), now)
+            planner.participant.policy = Policy(settings.algorithm, settings.message_budget)
+            planner.radio.configure(settings)
+            if before.dry_run and not settings.dry_run:
+                planner.baseline = planner.advice = None
+            planner.wake(now, "the settings changed")
+        if _identity(settings) != _identity(before):
+            self._keys = Keys(settings.key, settings.second_key, settings.open_mode)
+            self._keyed_at = now
+            self._start_afresh(now)
+        self.control.observe(self._observed, settings.control, now)
+        self._versions = ()
+
+    def _start_afresh(self, now: float) -> None:
+        """Take a new id and meet everyone again, as after a restart."""
+        for planner in self.planners.values():
+            self._act(planner, planner.participant.drop("the control channel starts afresh"), now)
+        self.control, self._versions = self._new_control(), ()
+        self.control.observe(self._observed, self.settings.control, now)
+        for planner in self.planners.values():
+            for bss in planner.radio.neighbours.table.values():
+                self._read_element(bss, now)
+
+    def _listened(self, planner: Planner, event: events.Listened, now: float) -> None:
+        radio = planner.radio
+        surveying = radio.listening.surveyed_at is None
+        for bss in radio.listened(event, self._ours, now):
+            self._read_element(bss, now)
+        if surveying and radio.listening.surveyed_at is not None:
+            planner.wake(now)
+
+    def _read_element(self, bss: Bss, now: float) -> None:
+        vendor, before = bss.sighting.vendor, bss.router
+        read = read_announcement(vendor, self._keys) if vendor else None
+        bss.router, bss.degree = (read[0].router, read[0].degree) if read else (None, 0)
+        if not self.control.link.keys:
+            return
+        if read:
+            self.control.announced(*read, now)
+        elif vendor is None and bss.audible and self.control.routes.air:
+            self.control.calls.stranger_on(bss.freq_mhz, now)
+        if before and before != bss.router:
+            self.control.doubt(before, now)
+
+    def _look(self, radio: Radio) -> Outlook:
+        band = radio.state.channel.band
+        others = (planner.radio.state for planner in self.planners.values() if planner.radio is not radio)
+        siblings = [state for state in others if state.channel.band == band]
+        return look_around(radio.state, radio.neighbours, self.control.peers, siblings, self.settings)
+
+    def _meeting(self, radio: Radio, now: float) -> bool:
+        """Whether the first plan should wait for a router that announces itself, and is not reachable yet."""
+        patience = _MEETING_S[AIR in self.settings.control]
+        if now > max(radio.listening.surveyed_at or now, self._keyed_at) + patience:
+            return False
+        routers = self.control.peers.routers
+        heard = (routers.get(bss.router) for bss in radio.neighbours.table.values() if bss.router and bss.audible)
+        return any(remote and not remote.reachable and now < remote.met_at + patience for remote in heard)
+
+    def _greet(self, now: float) -> None:
+        radios = [planner.radio for planner in self.planners.values()]
+        if any(radio.mover.move or radio.mover.switching for radio in radios):
+            self.control.greet_at = now + 0.5  # it would be out of date at once, and a trip makes a switch fail
+            return
+        radios = [radio for radio in radios if radio.section][:MAX_RADIOS]
+        announcing: dict[tuple[str, bytes], list[str]] = {}
+        for radio in radios:
+            for bssid, bss in radio.neighbours.table.items():
+                if bss.router and bss.audible:
+                    announcing.setdefault((radio.state.id, bss.router), []).append(bssid)
+
+        def card(radio: Radio, remote: Remote) -> RadioCard:
+            state = radio.state
+            hears = announcing.get((state.id, remote.id), [])
+            if remote.cards is not None:
+                hears = [c.id for c in remote.cards if any(b.audible for b in bsses_of(remote, c, radio.neighbours))]
+            return RadioCard(state.id, state.channel, state.bssids[:MAX_BSSIDS], tuple(sorted(hears)[:MAX_RADIOS]))
+
+        self.control.greet(lambda remote: tuple(card(radio, remote) for radio in radios), now)
+        for planner in self.planners.values():
+            self._advertise(planner.radio)
+
+    def _advertise(self, radio: Radio) -> None:
+        link, vendor = self.control.link, None
+        if link.keys and radio.section:
+            degree = sum(1 for _ in linked(radio.state, radio.neighbours, self.control.peers))
+            vendor = write_announcement(Announcement(link.router, link.contact, degree), link.keys)
+        if vendor != self._advertised.get(radio.state.id):
+            self._advertised[radio.state.id] = vendor
+            self._out.append(Advertise(radio.state.id, vendor))
+
+    def _deliver(self, mail: Mail | Introduced, now: float) -> None:
+        if isinstance(mail, Introduced):
+            for planner in self.planners.values():
+                neighbours = planner.radio.neighbours
+                for card in mail.remote.cards or ():
+                    heard = bsses_of(mail.remote, card, neighbours)
+                    neighbours.relocate((bss.sighting.bssid for bss in heard), card.channel)
+            return
+        envelope = mail.envelope
+        ours = self.planners.get(envelope.sender if mail.lost else envelope.receiver)
+        if ours is None:
+            if not mail.lost and not isinstance(envelope.body, Abort):
+                self.control.post(Envelope(envelope.receiver, envelope.sender, Abort(envelope.body.round)), now)
+            return
+        ours.now = now
+        if mail.lost:
+            self._act(ours, ours.participant.undelivered(envelope.receiver, envelope.body, now), now)
+        else:
+            self._act(ours, ours.participant.receive(envelope.sender, envelope.body, now), now)
+
+    def _act(self, planner: Planner, outputs: list[Output], now: float) -> None:
+        name, planner.now = planner.radio.state.id, now
+        for output in outputs:
+            if isinstance(output, Unsolved):
+                self._last_job += 1
+                self._jobs[name] = self._last_job, output.round
+                self._out.append(Solve(self._last_job, output.problem))
+            elif isinstance(output, Agreed):
+                self.control.expect(output.plan, now)
+                planner.agreed(output, now)
+            elif isinstance(output, Dropped):
+                planner.dropped(output, now)
+            else:
+                for receiver in output.receivers:
+                    self.control.post(Envelope(name, receiver, output.body), now)
+
+
+def _identity(settings: Settings) -> tuple[object, ...]:
+    return settings.key, settings.second_key, settings.open_mode, settings.enabled, settings.dry_run

@@ -1,0 +1,257 @@
+"""One radio's rounds: when to start one, what to bring to it, and what to make of the result."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
+
+from dcaad.agent.hints import narrower_hint
+from dcaad.agent.listening import SETTLING_S
+from dcaad.agent.mover import Move
+from dcaad.agent.outlook import Outlook, weigh
+from dcaad.agent.radio import Radio
+from dcaad.agent.triggers import Baseline, reason_to_plan
+from dcaad.model.channel import Channel
+from dcaad.model.choices import distinct_blocks, line_up
+from dcaad.model.cost import as_number
+from dcaad.model.problem import Variable
+from dcaad.protocol.allowance import Allowance
+from dcaad.protocol.messages import Terminate
+from dcaad.protocol.round import MAX_GROUP, Absent, Agreed, Dropped, Output, Participant, Policy
+from dcaad.protocol.tree import Peer, Standpoint
+
+_CHECK_EVERY_S = 60.0
+_REST_S = 45.0  # after a round, for the moves to happen and be told
+_REVIEW_GRACE_S = 120.0  # peers that started a little earlier take us along in their review
+_PATIENCE_S = 150.0  # with busy peers, before they are skipped
+_SPREAD_S = 2.0
+_LONE_SPREAD_S = 25.0  # so that APs which cannot talk do not jump to the same free channel
+
+
+class Entry(NamedTuple):
+    """What the radio knew when it entered the round."""
+
+    at: float
+    outlook: Outlook
+    choices: tuple[Channel, ...]
+    held: bool
+    price: int
+
+
+class Planner:
+    """`look()` gives the radio's outlook, and `meeting(now)` says whether peers that it hears are still to be met."""
+
+    def __init__(
+        self,
+        radio: Radio,
+        look: Callable[[], Outlook],
+        meeting: Callable[[float], bool],
+        rng: random.Random,
+        counters: Counter[str],
+    ) -> None:
+        self.radio = radio
+        self.look = look
+        self.participant = Participant(radio.state.id, Policy(), self._standpoint)
+        self.baseline: Baseline | None = None
+        self.last: Terminate | None = None
+        self.advice: Move | None = None  # in a dry run
+        self.entry: Entry | None = None
+        self.reason: str | None = None  # for the round that it is about to start, or has started
+        self.due = math.inf
+        self.now = 0.0
+        self._meeting = meeting
+        self._rng = rng
+        self._counters = counters
+        self._owed: str | None = None  # a reason that stands until a round ends
+        self._skipped: frozenset[str] = frozenset()
+        self._not_before = -math.inf
+        self._start_at = math.inf
+        self._look_again = False
+        self._failures = 0
+        self._failing_since = math.inf
+        self._joins = Allowance(60, 10.0)
+        self._rounds = Allowance(12, 300.0)
+        self._hint: str | None = None
+        self._reviewed = False
+
+    def wake(self, now: float, owed: str | None = None) -> None:
+        """Something has changed."""
+        self._owed = owed or self._owed
+        self.due = min(self.due, max(now + 0.2, self._not_before))
+
+    def replan(self, now: float) -> None:
+        self.radio.mover.stuck_until = self._not_before = -math.inf
+        self.radio.calm.asked = self.radio.why_fixed(now) is None
+        self.wake(now)
+
+    def check(self, now: float) -> list[Output]:
+        """Start a round if there is reason to. Call it once `due` has come."""
+        radio = self.radio
+        self.due = now + _CHECK_EVERY_S * self._rng.uniform(0.9, 1.1)
+        if radio.listening.surveyed_at is not None and not self._reviewed:
+            radio.calm.review_from = radio.listening.surveyed_at + SETTLING_S - _REVIEW_GRACE_S
+        if self.participant.round:
+            return []
+        if now < self._not_before or self._busy(now):
+            self.due = max(self._not_before, now + (1.0 if radio.state.serving else _CHECK_EVERY_S))
+            return []
+        held = not radio.settings.dry_run and radio.calm.why_held(now)
+        outlook = None if held or radio.why_fixed(now) else self.look()
+        self.reason = self._why_plan(outlook, now) if outlook else None
+        if outlook is None or self.reason is None:
+            radio.calm.asked, self._start_at = False, math.inf
+            self._failures, self._failing_since = 0, math.inf
+            return []
+        if not self._ready(outlook, now):
+            return []
+        self._start_at = math.inf
+        self._counters["rounds_started"] += 1
+        radio.log("debug", f"starts a round: {self.reason}")
+        insistent = self._failures >= 3 and now - self._failing_since > _PATIENCE_S
+        return self.participant.start(now, pure=radio.calm.asked, insistent=insistent)
+
+    def dropped(self, dropped: Dropped, now: float) -> None:
+        self._counters["rounds_dropped"] += 1
+        self.radio.log("debug" if self._failures < 3 else "info", f"left a round unfinished: {dropped.reason}")
+        self._owed = self._owed or self.reason or "the last round did not finish"
+        self._failures += 1
+        self._failing_since = min(self._failing_since, now)
+        wait = min(2.0 * 1.7 ** min(self._failures, 12), 600.0) if self.reason else _REST_S
+        self.due = self._not_before = now + wait * self._rng.uniform(0.5, 1)
+
+    def agreed(self, agreed: Agreed, now: float) -> None:
+        radio, entry, end = self.radio, self.entry, agreed.terminate
+        assert entry is not None
+        self._counters["rounds"] += 1
+        variable, here = agreed.standpoint.variable, radio.state.channel
+        target = agreed.plan[variable.id]
+        if target not in variable.channels:
+            radio.log("warning", f"refuses the plan of {end.round.root}: it did not offer channel {target}")
+            target = here
+        peers = tuple(peer._replace(channel=agreed.plan.get(peer.id, peer.channel)) for peer in entry.outlook.peers)
+        planned = Outlook(peers, entry.outlook.strangers)
+        move = None
+        if target not in (here, variable.current):
+            target = line_up(target, entry.choices, ((other.channel, other.alpha) for other in planned.everyone))
+            move = Move(here, target, self._explain(agreed, entry), end.cost_before, end.cost, now)
+        self._report(end, move)
+        if move and not radio.settings.dry_run:
+            radio.mover.want(move, now)
+        elif not entry.held:
+            radio.calm.asked = False
+        if not entry.held and not radio.settings.dry_run:
+            radio.calm.first = False
+            if entry.at >= radio.calm.review_from:
+                radio.calm.review_from, self._reviewed = math.inf, True
+
+        # A peer that seemed reachable and was not reached gets one more chance.
+        skipped = frozenset(p.id for p in peers if p.reachable and p.id not in agreed.plan)
+        again = not skipped <= self._skipped and len(end.channels) < MAX_GROUP // 2
+        partners = frozenset(agreed.plan) | (frozenset() if again else skipped)
+        self.baseline = Baseline(now, target, entry.choices, entry.held, entry.price, planned, partners)
+        self.last, self._skipped = end, skipped
+        self.reason = self._owed = None
+        self._failures, self._failing_since, self._start_at = 0, math.inf, math.inf
+        rest = _REST_S + len(end.channels) / 2 if self._rounds.take(now) else 300.0
+        self.due = self._not_before = now + rest * self._rng.uniform(1, 1.3)
+
+    def _busy(self, now: float) -> bool:
+        radio = self.radio
+        if radio.mover.move or radio.mover.switching:
+            return True
+        if radio.why_fixed(now):
+            return False
+        return radio.listening.surveyed_at is None or (self.baseline is None and self._meeting(now))
+
+    def _why_plan(self, outlook: Outlook, now: float) -> str | None:
+        radio, last = self.radio, self.baseline
+        if radio.calm.asked:
+            return "the owner asked for a new plan"
+        if last is None:
+            return "the first plan after start"
+        if last.channel != radio.state.channel and not (self.advice and self.advice.origin == radio.state.channel):
+            return f"it was not on channel {last.channel}, as last planned"
+        review_in = radio.calm.review_from + _REVIEW_GRACE_S - now
+        if review_in <= 0 and not radio.settings.dry_run:
+            return "the signals are well measured now"
+        if self._owed:
+            return self._owed
+        if last.held and 0 < review_in < SETTLING_S / 2:
+            return None  # a move now would hold it through the review
+        return reason_to_plan(
+            last, outlook, radio.choices(now), radio.calm.full_price(radio.state), self._reviewed or review_in <= 0, now
+        )
+
+    def _ready(self, outlook: Outlook, now: float) -> bool:
+        """Wait a random while. Where others may be moving on their own, then look at the best channels once more."""
+        radio, here = self.radio, self.radio.state.channel
+        if self._start_at == math.inf:
+            causes = [other for other in outlook.causes(here) if not other.reachable]
+            alone = not any(peer.reachable for peer in outlook.peers)
+            rivals = any(alone or any(bss.sighting.vendor for bss in other.heard) for other in causes)
+            self._look_again = rivals and not radio.settings.dry_run
+            spread = _LONE_SPREAD_S if self._look_again and not (radio.calm.asked or self._failures) else _SPREAD_S
+            self._start_at = now + self._rng.uniform(0, spread)
+        if now < self._start_at:
+            self.due = self._start_at
+            return False
+        if self._look_again:
+            self._look_again = False
+            others = [channel for channel in distinct_blocks(radio.choices(now), here) if channel.block != here.block]
+            best = sorted(others, key=lambda channel: weigh(outlook.everyone, channel, here))[:2]
+            radio.listening.hurry([channel.freq_mhz for channel in best] * 2, now)
+        if radio.listening.urgent or radio.listening.away:
+            self.due = now + 0.3
+            return False
+        return True
+
+    def _standpoint(self, pure: bool) -> Standpoint | Absent:
+        radio, now = self.radio, self.now
+        if self._busy(now) or not self._joins.take(now):
+            return Absent.BUSY
+        if radio.why_fixed(now):
+            return Absent.FIXED
+        here, outlook = radio.state.channel, self.look()
+        held = not radio.settings.dry_run and radio.calm.why_held(now) is not None
+        choices = (here,) if held else radio.choices(now)
+        blocks = distinct_blocks(choices, here)
+        price = 0 if pure else radio.calm.price(radio.state, now)
+        self.entry = Entry(now, outlook, choices, held, price or radio.calm.full_price(radio.state))
+        outside = tuple(weigh(outlook.strangers, channel, here) for channel in blocks)
+        peers = tuple(
+            Peer(peer.id, peer.alpha, peer.channel, max((bss.degree for bss in peer.heard), default=0), peer.reachable)
+            for peer in outlook.peers
+        )
+        variable = Variable(radio.state.id, blocks, outside, here, price)
+        return Standpoint(variable, peers, weigh(outlook.strangers, here, here))
+
+    def _explain(self, agreed: Agreed, entry: Entry) -> str:
+        here, root = self.radio.state.channel, agreed.terminate.round.root
+        occasion = self.reason or f"peer {root} asked for a new plan"
+        if here.block not in {channel.block for channel in entry.choices}:
+            return f"{occasion}; channel {here} is not among its permitted ones"
+        causes = [other for other in entry.outlook.causes(here) if other.counted]
+        if not causes:
+            return f"{occasion}; it makes room for a peer"
+        if causes[0].name in occasion:
+            return occasion
+        more = f" and {len(causes) - 1} more" if len(causes) > 1 else ""
+        return f"{occasion}; on channel {here} it hears {causes[0].name}{more}"
+
+    def _report(self, end: Terminate, move: Move | None) -> None:
+        radio = self.radio
+        how = f"with {len(end.channels) - 1} more by {end.algorithm}" if len(end.channels) > 1 else "alone"
+        proof = "proved best" if end.optimal else f"within {as_number(end.gap):.3f} of the best"
+        result = f"channel {move.target if move else radio.state.channel}, cost {as_number(end.cost):.3f}, {proof}"
+        radio.log("info", f"planned {how}: {result}")
+        advice = move if radio.settings.dry_run else None
+        if advice and not (self.advice and self.advice.target == advice.target):
+            radio.log("notice", f"would move {advice}")
+        self.advice = advice
+        hint = narrower_hint(radio, self.look(), self.now)
+        if hint and not self._hint:
+            radio.log("notice", f"could do better: {hint}")
+        self._hint = hint
