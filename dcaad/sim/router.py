@@ -1,0 +1,187 @@
+"""A simulated router: the agent's driver, with a kernel and a hostapd that can be made to misbehave."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import random
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from dcaad.agent import actions, events
+from dcaad.agent.actions import LISTEN_S, SPARE, Action
+from dcaad.agent.agent import Agent
+from dcaad.agent.events import Event, RadioState, Rule
+from dcaad.agent.status import status
+from dcaad.agent.status_format import Status
+from dcaad.config.settings import Settings
+from dcaad.model.channel import NUMBERS, Channel, frequency
+from dcaad.protocol.route import LAN
+from dcaad.sim.air import Air, Station
+from dcaad.sim.timeline import Timeline
+from dcaad.solver import solve
+
+_OBSERVE_EVERY_S = 60.0
+_SWITCH_S = 0.5
+_SOLVER_STEP_S = 0.01  # each look at the solver's clock; real time would make runs differ
+
+Watcher = Callable[["Router", Event | Action], None]
+
+
+class SimRadio:
+    def __init__(self, station: Station) -> None:
+        band = station.channel.band
+        numbers = [number for number in NUMBERS[band] if (band, number) != ("2g", 14)]
+        rules = {frequency(band, number): Rule() for number in numbers}
+        self.station = station
+        self.state = RadioState(
+            station.bssid, (station.name,), (station.bssid,), station.channel, rules, station.address
+        )
+        self.configured = station.channel  # where hostapd starts it
+        self.hostapd = "works"  # or: refuses, lies (agrees and stays), denies (refuses and moves), hangs
+        self.listen_error: str | None = None
+
+
+class Router:
+    def __init__(self, name: str, settings: Settings, timeline: Timeline, air: Air, rng: random.Random) -> None:
+        self.name = name
+        self.settings = settings
+        self.radios: dict[str, SimRadio] = {}  # by id
+        self.spare: Station | None = None
+        self.agent: Agent | None = None
+        self.wall_offset_s = 0.0  # its idea of the time of day, less the timeline's
+        self.watchers: list[Watcher] = []  # are shown every event and action
+        self.on_switch: Callable[[Station, Channel], None] = lambda station, origin: None
+        self._timeline = timeline
+        self._air = air
+        self._rng = rng
+        self._booted_at = 0.0
+        self._timer_at = math.inf
+
+    @property
+    def now(self) -> float:
+        """Its monotonic clock."""
+        return self._timeline.now - self._booted_at
+
+    def add_radio(self, station: Station) -> SimRadio:
+        self.radios[station.bssid] = radio = SimRadio(station)
+        station.receive = self.handle
+        return radio
+
+    def start(self) -> None:
+        """Start the daemon."""
+        self._booted_at, self._timer_at = self._timeline.now, math.inf
+        self.agent = Agent(self.settings, self._rng.randbytes(32), self.now)
+        for radio in self.radios.values():
+            radio.station.vendor = None
+        self._observe_regularly(self.agent)
+
+    def kill(self) -> None:
+        """End the daemon at once. Its element stays in the beacons."""
+        self.agent = None
+
+    def status(self) -> Status:
+        assert self.agent is not None
+        return status(self.agent, self.now)
+
+    def configure(self, **changes: Any) -> None:
+        self.settings = replace(self.settings, **changes)
+        self.handle(events.Reconfigured(self.settings))
+
+    def change(self, radio: SimRadio, **changes: Any) -> None:
+        """Change what the kernel reports of a radio."""
+        radio.state = replace(radio.state, **changes)
+        radio.station.channel, radio.station.beaconing = radio.state.channel, radio.state.serving
+        self.observe()
+
+    def plug(self, plugged: bool = True) -> None:
+        if plugged:
+            self._air.cable[self.name] = self.handle
+        else:
+            self._air.cable.pop(self.name, None)
+        self.observe()
+
+    def observe(self) -> None:
+        spare = events.Spare(self.spare.address, self.spare.channel.freq_mhz) if self.spare else None
+        minute = (self._timeline.now + self.wall_offset_s) / 60 % 1440
+        states = tuple(radio.state for radio in self.radios.values())
+        self.handle(events.Observed(states, spare, self.name in self._air.cable, minute))
+
+    def handle(self, event: Event) -> None:
+        if self.agent is not None:
+            for watch in self.watchers:
+                watch(self, event)
+            self._carry_out(self.agent, self.agent.handle(event, self.now))
+
+    def _answer(self, agent: Agent, event: Event) -> None:
+        if agent is self.agent:
+            self.handle(event)
+
+    def _observe_regularly(self, agent: Agent) -> None:
+        if agent is self.agent:
+            self.observe()
+            self._timeline.after(_OBSERVE_EVERY_S, self._observe_regularly, agent)
+
+    def _timer(self, agent: Agent, due: float) -> None:
+        if agent is self.agent and due == self._timer_at:
+            self._timer_at = math.inf
+            self._carry_out(agent, agent.tick(max(due, self.now)) if agent.next_timer() <= due else [])
+
+    def _carry_out(self, agent: Agent, todo: list[Action]) -> None:
+        for action in todo:
+            for watch in self.watchers:
+                watch(self, action)
+            match action:
+                case actions.Listen():
+                    self._listen(agent, self.radios[action.radio], action.freq_mhz)
+                case actions.Send():
+                    self._send(action)
+                case actions.Advertise():
+                    self.radios[action.radio].station.vendor = action.vendor
+                case actions.Switch():
+                    radio = self.radios[action.radio]
+                    delay = max(0.0, radio.station.away_until - self._timeline.now) + _SWITCH_S
+                    self._timeline.after(delay, self._switch, agent, radio, action.channel, radio.state)
+                case actions.Solve():
+                    self._solve(agent, action)
+        due = agent.next_timer()
+        if due < self._timer_at:
+            self._timer_at = due
+            self._timeline.after(due - self.now, self._timer, agent, due)
+
+    def _listen(self, agent: Agent, radio: SimRadio, freq_mhz: int) -> None:
+        station = radio.station
+        at_home = freq_mhz == station.channel.freq_mhz or radio.listen_error
+        delay = LISTEN_S if at_home else station.leave(self._timeline.now, LISTEN_S)
+        heard = () if radio.listen_error else self._air.beacons(station, freq_mhz)
+        self._timeline.after(
+            delay, self._answer, agent, events.Listened(station.bssid, freq_mhz, heard, radio.listen_error)
+        )
+
+    def _send(self, send: actions.Send) -> None:
+        if send.route.carrier == LAN:
+            self._air.send_on_cable(self.name, send.route, send.frame)
+        elif station := self.spare if send.via == SPARE else self.radios[send.via or ""].station:
+            self._air.send(station, send.route, send.frame)
+
+    def _switch(self, agent: Agent, radio: SimRadio, channel: Channel, asked_in: RadioState) -> None:
+        error = {"refuses": "FAIL", "denies": "FAIL", "hangs": "hostapd does not answer"}.get(radio.hostapd)
+        if not radio.state.serving or (radio.state.starts, radio.state.channel) != (asked_in.starts, asked_in.channel):
+            error = "hostapd was interrupted"
+        elif radio.hostapd in ("works", "denies"):
+            self.change(radio, channel=channel)
+            self.on_switch(radio.station, asked_in.channel)
+        self._timeline.after(
+            5.0 * (radio.hostapd == "hangs"), self._answer, agent, events.Switched(radio.state.id, error)
+        )
+
+    def _solve(self, agent: Agent, job: actions.Solve) -> None:
+        steps, settings = itertools.count(), self.settings
+        solution = solve(
+            job.problem,
+            time_limit=settings.time_limit,
+            memory_mb=settings.solver_memory_mb,
+            clock=lambda: next(steps) * _SOLVER_STEP_S,
+        )
+        self._timeline.after(next(steps) * _SOLVER_STEP_S, self._answer, agent, events.Solved(job.job, solution))

@@ -1,0 +1,82 @@
+"""A site brought to life: a router with a real agent for each movable AP, and plain beacons for each fixed one."""
+
+from __future__ import annotations
+
+import random
+from dataclasses import replace
+from typing import NamedTuple
+
+from dcaad.agent.events import Rule
+from dcaad.config.settings import RadioSettings, Settings
+from dcaad.model.channel import Channel
+from dcaad.model.cost import ALPHA_ONE, RSSI_CEILING, RSSI_FLOOR
+from dcaad.model.site import Site
+from dcaad.sim.air import Air, Station
+from dcaad.sim.router import Router
+from dcaad.sim.timeline import Timeline
+
+LIVE = Settings(dry_run=False, key="the key of a simulated site")
+_ABOVE_CEILING_DB = 5.0  # where a link of full weight is put
+
+
+class Switch(NamedTuple):
+    time_s: float
+    ap: str
+    origin: Channel
+    target: Channel
+
+
+class World:
+    """The same arguments always give the same run. An AP without a channel starts on its first permitted one."""
+
+    def __init__(
+        self, site: Site, settings: Settings = LIVE, *, seed: int = 0, loss: float = 0.0, jitter_db: float = 0.0
+    ) -> None:
+        self.site = site
+        self.timeline = Timeline()
+        self.rng = random.Random(seed)
+        self.air = Air(self.timeline, self.rng, loss, jitter_db)
+        self.stations: dict[str, Station] = {}
+        self.routers: dict[str, Router] = {}
+        self.switches: list[Switch] = []  # those that a daemon made
+        self._started = False
+        for ap in site.aps:
+            self.stations[ap.id] = self.air.add(ap.id, ap.current or ap.channels[0])
+        # Channel 14 is for Japan alone: a site that names it is there.
+        named = {channel for ap in site.aps for channel in (*ap.channels, self.stations[ap.id].channel)}
+        extra = {channel.freq_mhz: Rule() for channel in named if (channel.band, channel.number) == ("2g", 14)}
+        for ap in site.aps:
+            if not ap.fixed:
+                section = RadioSettings(channels=tuple(channel.number for channel in ap.channels))
+                router = Router(ap.id, replace(settings, radios=(section,)), self.timeline, self.air, self.rng)
+                radio = router.add_radio(self.stations[ap.id])
+                if extra and radio.station.channel.band == "2g":
+                    radio.state = replace(radio.state, rules={**radio.state.rules, **extra})
+                router.on_switch = self._switched
+                self.routers[ap.id] = router
+        for a, b, alpha in site.links:
+            self.link(a, b, alpha)
+
+    def link(self, a: str, b: str, alpha: int) -> None:
+        """Let two radios hear each other with the signal that has this weight."""
+        one, other = self.stations[a], self.stations[b]
+        if alpha and one.channel.band == other.channel.band:
+            dbm = RSSI_FLOOR + (RSSI_CEILING - RSSI_FLOOR) * alpha / ALPHA_ONE
+            one.hears[other] = other.hears[one] = dbm + _ABOVE_CEILING_DB * (alpha == ALPHA_ONE)
+
+    def run(self, until_s: float) -> World:
+        """The daemons start within the first second of the first call."""
+        if not self._started:
+            self._started = True
+            for router in self.routers.values():
+                self.timeline.after(self.rng.random(), router.start)
+        self.timeline.run(until_s)
+        return self
+
+    @property
+    def plan(self) -> dict[str, Channel]:
+        """Where the site's movable APs are now."""
+        return {ap.id: self.stations[ap.id].channel for ap in self.site.aps if not ap.fixed}
+
+    def _switched(self, station: Station, origin: Channel) -> None:
+        self.switches.append(Switch(self.timeline.now, station.name, origin, station.channel))
