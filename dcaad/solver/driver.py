@@ -1,14 +1,23 @@
-"""Solves problems by descent, then branch and bound."""
+"""The solver's entry points: problems and a time limit in, solutions out."""
 
 from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
-from dcaad.model.cost import overlap
 from dcaad.model.problem import Problem, Solution
+from dcaad.solver.components import Split, split
+from dcaad.solver.meter import Meter
+from dcaad.solver.schedule import Job, run
 
-Progress = Callable[[int, int], None]
+Progress = Callable[[int, int], None]  # is told the total of the best plan, and the lower bound
+
+_CHECKS_PER_REPORT = 16
+
+
+class _TimeUpError(Exception):
+    pass
 
 
 def solve(
@@ -20,46 +29,10 @@ def solve(
     clock: Callable[[], float] = time.monotonic,
     progress: Progress | None = None,
 ) -> Solution:
-    """The best plan that can be found within the time limit."""
-    deadline = clock() + time_limit
-    variables = problem.variables
-    count = len(variables)
-    scale = count + 1
-    index = {v.id: i for i, v in enumerate(variables)}
-    unary = [
-        [(o + v.move_price * v.moves_to(c)) * scale + v.moves_to(c) for c, o in zip(v.channels, v.outside, strict=True)]
-        for v in variables
+    """The best plan that can be found within the time limit. It is never worse than the present one."""
+    return solve_all([problem], time_limit=time_limit, memory_mb=memory_mb, seed=seed, clock=clock, progress=progress)[
+        0
     ]
-    heard: list[list[tuple[int, int]]] = [[] for _ in variables]
-    for a, b, alpha in problem.links:
-        heard[index[a]].append((index[b], alpha * scale))
-        heard[index[b]].append((index[a], alpha * scale))
-
-    def costs(i: int, plan: list[int], start: int, end: int) -> list[int]:
-        around = [(variables[j].channels[plan[j]], w) for j, w in heard[i] if start <= j < end]
-        return [
-            u + sum(w * overlap(c, o) for o, w in around) for c, u in zip(variables[i].channels, unary[i], strict=True)
-        ]
-
-    best = [v.channels.index(v.current) if v.current in v.channels else 0 for v in variables]
-    for _ in range(10):
-        for i in range(count):
-            row = costs(i, best, 0, count)
-            best[i] = row.index(min(row))
-    upper = sum(costs(i, best, 0, i)[best[i]] for i in range(count))
-    plan = best[:]
-    stack = [(0, c, cost) for c, cost in enumerate(unary[0])] if count else []
-    steps = 0
-    while stack and ((steps := steps + 1) % 64 or clock() < deadline):
-        i, plan[i], cost = stack.pop()
-        if cost < upper and i + 1 == count:
-            best, upper = plan[:], cost
-        elif cost < upper:
-            stack += [(i + 1, c, cost + more) for c, more in enumerate(costs(i + 1, plan, 0, i + 1))]
-    lower = min([upper, *(cost for _, _, cost in stack)])
-    if progress:
-        progress(upper // scale, lower // scale)
-    return Solution({v.id: v.channels[c] for v, c in zip(variables, best, strict=True)}, lower // scale, not stack)
 
 
 def solve_all(
@@ -71,8 +44,46 @@ def solve_all(
     clock: Callable[[], float] = time.monotonic,
     progress: Progress | None = None,
 ) -> list[Solution]:
-    """Solves several problems within one time limit."""
-    share = time_limit / max(1, len(problems))
-    return [
-        solve(p, time_limit=share, memory_mb=memory_mb, seed=seed, clock=clock, progress=progress) for p in problems
-    ]
+    """Solves several problems within one time limit and one memory limit.
+
+    `clock` is read at the start and then after fixed amounts of work, the same with and without numpy.
+    """
+    deadline = clock() + time_limit
+    checks = 0
+
+    def report() -> None:
+        if progress:
+            totals = [_totals(parts, own) for parts, own in zip(splits, jobs, strict=True)]
+            progress(sum(upper for upper, _ in totals), sum(lower for _, lower in totals))
+
+    def check() -> None:
+        nonlocal checks
+        if clock() >= deadline:
+            raise _TimeUpError
+        if checks % _CHECKS_PER_REPORT == 0:
+            report()
+        checks += 1
+
+    meter, memory = Meter(check), int(memory_mb * (1 << 20))
+    splits = [split(problem) for problem in problems]
+    jobs = [[Job(c.network, c.present, memory, seed, meter) for c in parts.components] for parts in splits]
+    with suppress(_TimeUpError):
+        run([job for own in jobs for job in own])
+    report()
+    return [_solution(*found) for found in zip(problems, splits, jobs, strict=True)]
+
+
+def _totals(parts: Split, jobs: list[Job]) -> tuple[int, int]:
+    upper = lower = parts.constant
+    for component, job in zip(parts.components, jobs, strict=True):
+        upper += component.total(job.bounds.upper)
+        lower += component.total(job.bounds.lower)
+    return upper, lower
+
+
+def _solution(problem: Problem, parts: Split, jobs: list[Job]) -> Solution:
+    plan = dict(parts.settled)
+    for component, job in zip(parts.components, jobs, strict=True):
+        plan |= component.plan(job.bounds.values)
+    proved = all(job.bounds.proved for job in jobs)
+    return Solution({v.id: plan[v.id] for v in problem.variables}, _totals(parts, jobs)[1], proved)
