@@ -32,7 +32,7 @@ endef
 
 Package/dcaad/preinst=$(file <$(CHECKOUT)/openwrt/files/preinst.sh)
 Package/dcaad/postinst=$(file <$(CHECKOUT)/openwrt/files/postinst.sh)
-Package/dcaad/prerm=$(file <$(CHECKOUT)/openwrt/files/prerm.sh)
+Package/dcaad/postrm=$(file <$(CHECKOUT)/openwrt/files/postrm.sh)
 
 define Build/Compile
 endef

@@ -22,7 +22,7 @@ _NAME, _VERSION, _IDENTITY, _DESCRIPTION, _ARCH, _ORIGIN, _INSTALLED_SIZE, _DEPE
 _ACCESS, _FILES = 2, 3  # of a folder
 _SIZE, _MTIME, _SHA256 = 3, 4, 5  # of a file, after its name and access
 _MODE, _USER, _GROUP = 1, 2, 3
-_PRE_INSTALL, _POST_INSTALL, _PRE_DEINSTALL, _PRE_UPGRADE, _POST_UPGRADE = 2, 3, 4, 6, 7
+_PRE_INSTALL, _POST_INSTALL, _PRE_DEINSTALL, _POST_DEINSTALL, _PRE_UPGRADE, _POST_UPGRADE = range(2, 8)
 _IDENTITY_BYTES = 20
 
 
@@ -82,6 +82,7 @@ def _scripts(package: Package) -> dict[int, Value]:
         _PRE_INSTALL: package.preinst,
         _POST_INSTALL: scripts.after_install(package),
         _PRE_DEINSTALL: scripts.before_removal(package),
+        _POST_DEINSTALL: package.postrm,
         _PRE_UPGRADE: package.preinst,
         _POST_UPGRADE: scripts.after_install(package, upgrade=True),
     }

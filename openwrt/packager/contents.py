@@ -30,7 +30,7 @@ class Package:
     conffiles: tuple[str, ...] = ()  # those of the files that the owner edits
     preinst: str = ""  # shell, run before the files are installed or replaced
     postinst: str = ""  # after that, before the service starts
-    prerm: str = ""  # before they are removed
+    postrm: str = ""  # after they are removed
 
 
 def daemon() -> Package:
@@ -50,7 +50,7 @@ def daemon() -> Package:
         conffiles=("etc/config/dcaad",),
         preinst=_script("preinst.sh"),
         postinst=_script("postinst.sh"),
-        prerm=_script("prerm.sh"),
+        postrm=_script("postrm.sh"),
     )
 
 

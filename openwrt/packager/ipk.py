@@ -28,8 +28,9 @@ def build(package: Package, mtime: int) -> bytes:
         "postinst": File(scripts.after_install(package), 0o755),
         "prerm": File(scripts.before_removal(package), 0o755),
     }
-    if package.preinst:
-        control["preinst"] = File(package.preinst.encode(), 0o755)
+    for name, script in (("preinst", package.preinst), ("postrm", package.postrm)):
+        if script:
+            control[name] = File(script.encode(), 0o755)
     if package.conffiles:
         control["conffiles"] = File(path_list(package.conffiles))
     members = {

@@ -13,7 +13,7 @@ def after_install(package: Package, *, upgrade: bool = False) -> bytes:
 
 def before_removal(package: Package) -> bytes:
     """Stops and disables the service."""
-    return _script(package, "", package.prerm, "default_prerm")
+    return _script(package, "", "", "default_prerm")
 
 
 def _script(package: Package, opening: str, own: str, standard: str) -> bytes:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-APK_SCRIPTS = {2: "pre-install", 3: "post-install", 4: "pre-deinstall", 6: "pre-upgrade", 7: "post-upgrade"}
+APK_SCRIPTS = dict(enumerate(["preinst", "postinst", "prerm", "postrm", "pre-upgrade", "post-upgrade"], 2))
 
 
 @dataclass
@@ -21,7 +21,7 @@ class Archive:
     depends: list[str]
     installed_size: int
     files: dict[str, tuple[int, bytes]]  # absolute path: mode and content
-    scripts: dict[str, bytes]
+    scripts: dict[str, bytes]  # by opkg's names, where it has one
     conffiles: list[str]
 
     def unpack(self, root):

@@ -19,7 +19,7 @@ PACKAGE = """\
 define BuildPackage
 $(Package/$(1))
 all:
-\t$$(call show,PKG_VERSION DEPENDS PKGARCH $(addprefix Package/$(1)/,conffiles preinst postinst prerm))
+\t$$(call show,PKG_VERSION DEPENDS PKGARCH $(addprefix Package/$(1)/,conffiles preinst postinst postrm))
 \t$$(call Package/$(1)/install,$(TOPDIR)/root)
 endef
 """
@@ -50,7 +50,7 @@ def test_the_recipe_makes_the_same_package(built, evaluate, tmp_path):
     assert variable("DEPENDS").split() == [f"+{name}" for name in ipk.depends]
     assert variable("conffiles").split() == ipk.conffiles
     assert (variable("PKG_VERSION"), variable("PKGARCH")) == (ipk.version, "all")
-    for name in ("preinst", "postinst", "prerm"):
+    for name in ("preinst", "postinst", "postrm"):
         shebang, body = variable(name).split("\n", 1)
         assert shebang == "#!/bin/sh"
         assert body in ipk.scripts[name].decode()

@@ -11,6 +11,7 @@ import pytest
 from tests.packaging import archives
 from tests.packaging.archives import ROOT
 
+SOURCE = "usr/lib/dcaad/dcaad/model/cost.py"
 FUNCTIONS = """\
 default_postinst() { echo "postinst $pkgname upgrade=$PKG_UPGRADE"; }
 default_prerm() { echo "prerm $pkgname"; }
@@ -38,7 +39,7 @@ class Router:
     def __init__(self, root):
         self.root = root
         self.write("lib/functions.sh", FUNCTIONS)
-        self.write("usr/lib/dcaad/dcaad/model/cost.py", "SCALE = 1\n")
+        self.write(SOURCE, "SCALE = 1\n")
         self.write("etc/init.d/dcaad", '#!/bin/sh\necho "service $1"\n')
 
     def write(self, path, text):
@@ -63,16 +64,21 @@ def router(tmp_path):
 
 @pytest.fixture
 def scripts(daemon):
-    """The three scripts of a first installation and a removal, under opkg's names."""
-    names = {"pre-install": "preinst", "post-install": "postinst", "pre-deinstall": "prerm"}
-    return {names.get(name, name): text for name, text in daemon.scripts.items()}
+    return daemon.scripts
 
 
-def test_installing_compiles_and_removing_leaves_no_bytecode(router, scripts):
+def test_installing_compiles_and_removing_leaves_nothing(router, scripts):
     assert router.run(scripts["postinst"]) == ["postinst dcaad upgrade="]
     assert router.bytecode() == ["__pycache__", "cost"]
     assert router.run(scripts["prerm"]) == ["prerm dcaad"]
-    assert router.bytecode() == []
+    (router.root / SOURCE).unlink()
+    assert router.run(scripts["postrm"]) == []
+    assert list((router.root / "usr/lib").iterdir()) == []
+
+
+def test_postrm_keeps_the_sources_since_opkg_runs_it_in_an_upgrade_too(router, scripts):
+    assert router.run(scripts["postrm"]) == []
+    assert (router.root / SOURCE).exists()
 
 
 def test_a_failed_compilation_frees_the_flash_and_still_starts_the_service(router, scripts):
@@ -85,7 +91,7 @@ def test_a_failed_compilation_frees_the_flash_and_still_starts_the_service(route
 
 def test_an_apk_upgrade_replaces_the_daemon_and_its_bytecode(built, router):
     scripts = archives.read(built["apk"][0]).scripts
-    router.run(scripts["post-install"])
+    router.run(scripts["postinst"])
     assert router.run(scripts["pre-upgrade"]) == ["service running", "service stop"]
     assert router.bytecode() == []
     assert router.run(scripts["post-upgrade"]) == ["postinst dcaad upgrade=1"]
@@ -101,8 +107,7 @@ def test_building_an_image_runs_only_openwrt_s_own_step(router, scripts):
 def test_the_luci_application_clears_the_menu_cache_and_reloads_the_permissions(router, luci_app):
     router.write("tmp/luci-indexcache.1a2b.json", "{}")
     router.write("etc/init.d/rpcd", '#!/bin/sh\necho "rpcd $1"\n')
-    script = luci_app.scripts.get("postinst") or luci_app.scripts["post-install"]
-    assert router.run(script) == ["rpcd reload", "postinst luci-app-dcaad upgrade="]
+    assert router.run(luci_app.scripts["postinst"]) == ["rpcd reload", "postinst luci-app-dcaad upgrade="]
     assert list((router.root / "tmp").iterdir()) == []
 
 
