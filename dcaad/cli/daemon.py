@@ -1,0 +1,45 @@
+"""`dcaad`: the daemon, in the foreground."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import signal
+import sys
+from functools import partial
+
+from dcaad.config.loader import load_settings
+from dcaad.config.settings import DEFAULT_PATH
+from dcaad.errors import DcaadError, InputError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-c", "--config", metavar="FILE", help=f"UCI or YAML (default: {DEFAULT_PATH})")
+    parser.add_argument("--stderr", action="store_true", help="log to stderr as well, even if it is not a terminal")
+
+
+def run(args: argparse.Namespace) -> int:
+    if sys.platform != "linux":
+        raise DcaadError("the daemon needs Linux; `dcaad simulate` runs anywhere")
+    # A router takes seconds to start this, and a reload in that time must wait, not kill it.
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
+    sys.dont_write_bytecode = True  # that would be a write to flash
+    from dcaad.system.log import Log
+
+    path = args.config or DEFAULT_PATH
+    if not args.config and not os.path.exists(path):
+        raise InputError(f"there is no {path}; name a config with -c, or see `dcaad --help` for the other commands")
+    log = Log(to_stderr=args.stderr)
+    load = partial(load_settings, path, partial(log, "warning"))
+    settings = load()
+    log.level = settings.log_level
+    if not settings.enabled:
+        log("notice", f"dcaad is switched off; set enabled to 1 in {path} to run it")
+        return 0
+    if os.geteuid() != 0:
+        raise DcaadError("the daemon needs root to listen and to move radios; `dcaad simulate` does not")
+    from dcaad.system.daemon import Daemon
+    from dcaad.system.loop import Loop
+
+    Daemon(settings, load, Loop(), log).run()
+    return 0

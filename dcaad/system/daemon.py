@@ -1,0 +1,126 @@
+"""Drives the agent with the real system: events in, actions out, until a signal says stop."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import signal
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from dcaad import __version__
+from dcaad.agent import actions
+from dcaad.agent.agent import Agent
+from dcaad.agent.events import Event, Observed, Reconfigured, Replan, Solved, Switched
+from dcaad.agent.status import status
+from dcaad.config.settings import Settings
+from dcaad.errors import DcaadError
+from dcaad.system.context import Context
+from dcaad.system.links import Links
+from dcaad.system.log import Log
+from dcaad.system.loop import Loop
+from dcaad.system.netlink import cause
+from dcaad.system.nl80211 import Nl80211
+from dcaad.system.router import Router
+from dcaad.system.run_folder import RunFolder
+from dcaad.system.server import Server
+from dcaad.system.solving import Solver
+
+_STATUS_S = 29
+_NEWS_S = 1  # the status file follows news this soon
+_SHORTEST_TICK_S = 0.002
+
+
+class Daemon:
+    def __init__(self, settings: Settings, load: Callable[[], Settings], loop: Loop, log: Log) -> None:
+        self._load = load
+        self._loop = loop
+        self._log = log
+        self._running = True
+        self._events: deque[Event] = deque()
+        self._context = Context(settings, loop, log, Nl80211(), Links(), self._emit)
+        self._folder = RunFolder(settings.run_dir)
+        self._router = Router(self._context, left_over=self._folder.left_over)
+        self._agent = Agent(settings, os.urandom(32), loop.now())
+        self._solver = Solver(loop, log, self._emit)
+        self._delivery = loop.timer(self._deliver)
+        self._tick = loop.timer(self._on_tick)
+        self._status_file = loop.timer(self._write_status)
+
+    def run(self) -> None:
+        with contextlib.ExitStack() as undo:
+            undo.callback(lambda: self._folder.close(cleared_up=self._router.close()))
+            undo.callback(self._solver.close)
+            undo.callback(Server(self._loop, self._folder.path, self._answer).close)
+            self._loop.on_signals({signal.SIGHUP: self._reload, signal.SIGTERM: self._stop, signal.SIGINT: self._stop})
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGHUP])
+            self._log("notice", f"dcaad {__version__} has started")
+            self._status_file.after(_NEWS_S)
+            while self._running:
+                self._loop.step()
+        self._log("notice", "dcaad has stopped; the radios stay on their channels")
+
+    def _stop(self) -> None:
+        self._running = False
+
+    def _reload(self) -> None:
+        before = self._context.settings
+        try:
+            settings = self._load()
+        except DcaadError as error:
+            self._log("error", f"{error} (the old settings stay in force)")
+            return
+        if not settings.enabled:
+            self._log("notice", "enabled is now 0")
+            self._stop()
+            return
+        if settings.run_dir != before.run_dir:
+            self._log("warning", f"run_dir stays {before.run_dir} until dcaad is restarted")
+        self._context.settings = replace(settings, run_dir=before.run_dir)
+        self._log.level = settings.log_level
+        self._log("info", "the config has been read again")
+        self._emit(Reconfigured(self._context.settings))
+        self._router.reconfigure()
+
+    def _emit(self, event: Event) -> None:
+        self._events.append(event)
+        self._delivery.within(0)
+
+    def _deliver(self) -> None:
+        for _ in range(len(self._events)):  # events that these cause wait for the next turn of the loop
+            event = self._events.popleft()
+            if isinstance(event, Observed | Switched | Solved | Replan | Reconfigured):
+                self._status_file.within(_NEWS_S)
+            self._perform(self._agent.handle(event, self._loop.now()))
+
+    def _on_tick(self) -> None:
+        self._perform(self._agent.tick(self._loop.now()))
+
+    def _perform(self, todo: Iterable[actions.Action]) -> None:
+        for action in todo:
+            if isinstance(action, actions.Log):
+                self._log(action.level, action.text)
+                if action.level != "debug":
+                    self._status_file.within(_NEWS_S)
+            elif isinstance(action, actions.Solve):
+                self._solver.submit(action, self._context.settings)
+            else:
+                self._router.perform(action)
+        self._tick.at(max(self._agent.next_timer(), self._loop.now() + _SHORTEST_TICK_S))
+
+    def _answer(self, request: str) -> Mapping[str, Any]:
+        if request == "replan":
+            self._emit(Replan())
+            self._deliver()
+        elif request != "status":
+            return {"error": f"the running daemon ({__version__}) does not know {request!r}; restart it"}
+        return status(self._agent, self._loop.now())
+
+    def _write_status(self) -> None:
+        self._status_file.after(_STATUS_S)
+        try:
+            self._folder.write_status(status(self._agent, self._loop.now()))
+        except OSError as error:
+            self._log.rarely("warning", f"cannot write the status to {self._folder.path} ({cause(error)})")

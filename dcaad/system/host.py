@@ -1,0 +1,18 @@
+"""Facts about the machine."""
+
+from __future__ import annotations
+
+import os
+import time
+
+MONITOR_MEMORY_MB = 200  # below this, scapy takes more of the router's memory than it is worth
+
+
+def memory_mb() -> float:
+    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / (1 << 20)
+
+
+def minute_of_day() -> float:
+    time.tzset()  # the owner may have changed the time zone
+    local = time.localtime()
+    return local.tm_hour * 60 + local.tm_min + local.tm_sec / 60

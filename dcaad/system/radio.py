@@ -1,0 +1,237 @@
+"""One radio that runs an AP: its state as the agent sees it, and the agent's actions on it."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Collection
+from typing import Protocol
+
+from dcaad.agent.actions import Send
+from dcaad.agent.events import Listened, RadarSeen, RadioState, Switched
+from dcaad.model.channel import Channel
+from dcaad.model.sighting import Sighting
+from dcaad.system.beacons import Beacons
+from dcaad.system.context import Context
+from dcaad.system.devices import Interface, Mode, Wiphy
+from dcaad.system.fittings import Fittings
+from dcaad.system.hostapd import Hostapd
+from dcaad.system.layout import Layout, fixed_reason, may_send, may_serve, watches_for_radar
+from dcaad.system.listener import Listener
+from dcaad.system.loop import Callback
+from dcaad.system.netlink import cause
+from dcaad.system.switch import SwitchRun
+from dcaad.system.traffic import Traffic
+from dcaad.system.trips import Trips
+
+_SAME_RADAR_S = 10  # the kernel and each of hostapd's networks all tell of it
+
+
+class Observer(Protocol):
+    def refresh(self) -> None: ...
+    def refresh_soon(self) -> None: ...
+
+
+class Radio:
+    def __init__(self, context: Context, router: Observer, layout: Layout, wiphy: Wiphy, *, left_over: bool) -> None:
+        self.layout = layout
+        self.wiphy = wiphy
+        self.owner_channels: tuple[int, ...] = ()
+        self.missing_since: float | None = None
+        self.fittings = Fittings(context)
+        self.listener = Listener(context, self.fittings)
+        self.trips = Trips(context.loop, self)
+        self._context = context
+        self._router = router
+        self._beacons = Beacons(context, left_over=left_over)
+        self._traffic = Traffic()
+        self._hostapds: dict[str, Hostapd] = {}
+        self._run: object = None
+        self._starts = 0
+        self._radar_until = 0.0
+        self._bound_for_radar = False
+
+    # What it is
+
+    @property
+    def home_mhz(self) -> int:
+        return self.layout.channel.freq_mhz
+
+    @property
+    def serving(self) -> bool:
+        """A radio whose hostapd cannot be asked still serves, but is fixed."""
+        if self.missing_since is not None or not self.layout.beaconing:
+            return False
+        return self._hostapd.state == "ENABLED" or self._hostapd.problem is not None
+
+    @property
+    def troubled(self) -> bool:
+        return not self.serving or self._hostapd.problem is not None
+
+    @property
+    def _hostapd(self) -> Hostapd:
+        """Any network's socket speaks for the whole radio, and not every network need have one."""
+        links = list(self._hostapds.values())
+        return next((link for link in links if link.problem is None), links[0])
+
+    @property
+    def _on_radar(self) -> bool:
+        return watches_for_radar(self.layout.channel, self.wiphy.rules)
+
+    def state(self) -> RadioState:
+        layout, port = self.layout, self.fittings.port
+        return RadioState(
+            id=layout.id,
+            ifnames=tuple(ap.name for ap in layout.aps),
+            bssids=tuple(ap.address for ap in layout.aps),
+            channel=layout.channel,
+            rules=self.wiphy.band_rules(layout.channel.band),
+            address=port.interface.address if port else None,
+            serving=self.serving,
+            starts=self._starts,
+            fixed_reason=fixed_reason(layout, self.wiphy) or (self._hostapd.problem if self.serving else None),
+            owner_channels=self.owner_channels,
+            clients=self._traffic.clients,
+            active_clients=self._traffic.active_clients,
+            busy=self._traffic.busy,
+        )
+
+    def update(self, layout: Layout, wiphy: Wiphy, existing: Collection[Interface]) -> None:
+        self.layout, self.wiphy, self.missing_since = layout, wiphy, None
+        self._follow_hostapd()
+        if self._hostapd.state == "ENABLED" and (run := next(iter(self._hostapds.values())).run) != self._run:
+            self._starts += self._run is not None
+            self._run = run
+        self.fittings.check(existing)
+        self._fit({interface.address for interface in existing})
+        self._count_clients()
+        if self._context.settings.dry_run:
+            self._beacons.vendor = None
+        self._beacons.sync(self._networks())
+
+    def lose(self) -> None:
+        """Its AP has stopped. Our interfaces go, so that they are in nobody's way when it starts again."""
+        if self.missing_since is None:
+            self.missing_since = self._context.loop.now()
+            self._traffic.update((), self.missing_since)
+            self._release()
+
+    def close(self) -> bool:
+        """Returns whether the beacons are known to be rid of our element."""
+        self._release()
+        return self.missing_since is not None or self._beacons.clear(self._networks())
+
+    def radar(self, freq_mhz: int) -> None:
+        now = self._context.loop.now()
+        if freq_mhz in self.layout.channel.parts_mhz and now >= self._radar_until:
+            self._radar_until = now + _SAME_RADAR_S
+            self.listener.abort("radar was detected")  # a scan would stand in the way of hostapd's escape
+            self._context.emit(RadarSeen(self.layout.id))
+
+    def _release(self) -> None:
+        self.listener.abort("the AP has stopped")
+        self.listener.close()
+        self.fittings.close()
+        for hostapd in self._hostapds.values():
+            hostapd.close()
+
+    def _networks(self) -> dict[str, Hostapd]:
+        return {ap.name: self._hostapds[ap.name] for ap in self.layout.beaconing if not ap.multi_link}
+
+    def _follow_hostapd(self) -> None:
+        context, known = self._context, {link.path: link for link in self._hostapds.values()}
+        self._hostapds = {}
+        for ap in self.layout.aps:
+            path = f"{context.settings.hostapd_dir}/{ap.name}"
+            link = known.pop(path, None) or Hostapd(context.loop, path, self._router.refresh_soon, self.radar)
+            self._hostapds[ap.name] = link
+        for link in known.values():
+            link.close()
+        for link in self._hostapds.values():
+            link.poll()
+
+    def _fit(self, taken: Collection[str]) -> None:
+        """On a radar channel there is no helper: a driver may not allow one there, and it could send nothing."""
+        layout, context = self.layout, self._context
+        managed = context.settings.for_radio(layout.channel.band, tuple(ap.name for ap in layout.aps)) is not None
+        at_work = managed and bool(layout.beaconing)
+        free = at_work and not self._on_radar and not self._bound_for_radar
+        self.fittings.fit(
+            layout.aps[0],
+            self.wiphy,
+            taken,
+            helper=free and not self.wiphy.scans_as_ap,
+            monitor=at_work and self.listener.wants_monitor(self.wiphy),
+            port=free and context.talks_on("air"),
+        )
+
+    def _count_clients(self) -> None:
+        stations = []
+        vlans = [other for other in self.layout.others if other.mode == Mode.AP_VLAN]
+        for interface in (*self.layout.beaconing, *vlans):
+            with contextlib.suppress(OSError):
+                stations += self._context.nl80211.stations(interface.index)
+        self._traffic.update(stations, self._context.loop.now())
+
+    # What it does
+
+    def advertise(self, vendor: bytes | None) -> None:
+        self._beacons.vendor = vendor
+        if self.missing_since is None:
+            self._beacons.sync(self._networks())
+
+    def transmit(self, frames: list[Send], duration_ms: int) -> None:
+        port, name, freq_mhz = self.fittings.port, self.layout.name, frames[0].route.freq_mhz
+        if port is None:
+            return
+        if not may_send(freq_mhz, self.wiphy.rules, self.layout.channel):
+            self._context.log.rarely("info", f"{name}: not sending on {freq_mhz} MHz, where that is not allowed")
+            return
+        try:
+            for send in frames:
+                port.send(send.route, send.frame, duration_ms)
+        except OSError as error:
+            self._context.log.rarely("info", f"{name}: cannot send on {freq_mhz} MHz ({cause(error)})")
+
+    def visit(self, freq_mhz: int, done: Callback) -> None:
+        def answer(sightings: tuple[Sighting, ...], error: str | None) -> None:
+            self._context.emit(Listened(self.layout.id, freq_mhz, sightings, error))
+            done()
+
+        if self.serving:
+            self.listener.start(freq_mhz, self.layout, self.wiphy, self._on_radar, answer)
+        else:
+            answer((), "the AP is not running")
+
+    def move(self, channel: Channel, done: Callback) -> None:
+        def answer(error: str | None) -> None:
+            self._bound_for_radar = False
+            self._router.refresh()
+            self._context.emit(Switched(self.layout.id, error))
+            done()
+
+        before = self.layout.channel
+        self._router.refresh()
+        if self.serving and self.layout.channel == channel:
+            answer(None)
+        elif obstacle := self._obstacle(channel) or (self.layout.channel != before and "it has just been moved"):
+            answer(obstacle)
+        else:
+            if watches_for_radar(channel, self.wiphy.rules):
+                self._bound_for_radar = True
+                self._fit(())
+            SwitchRun(self._context, self._hostapd, {ap.index for ap in self.layout.aps}, channel, answer)
+
+    def _obstacle(self, channel: Channel) -> str | None:
+        """The agent has checked all this. It is checked again against the latest facts."""
+        present = self.layout.channel
+        if self._context.settings.dry_run:
+            return "this is a dry run"
+        if not self.serving:
+            return "the AP is not running"
+        if self._context.loop.now() < self._radar_until:
+            return "hostapd is escaping from radar"
+        if (channel.band, channel.width_mhz) != (present.band, present.width_mhz):
+            return f"its width is now {present.width_mhz} MHz"
+        if not may_serve(channel, self.wiphy.rules):
+            return f"channel {channel} is not allowed"
+        return self.state().fixed_reason

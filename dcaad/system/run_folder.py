@@ -1,0 +1,75 @@
+"""The only files that the daemon writes. On OpenWrt their folder is in RAM."""
+
+from __future__ import annotations
+
+import contextlib
+import fcntl
+import json
+import os
+import time
+from collections.abc import Mapping
+from typing import Any
+
+from dcaad.errors import DcaadError
+from dcaad.system.netlink import cause
+
+STATUS_NAME = "status.json"
+LARGEST_STATUS = 250 << 10  # rpcd hands LuCI at most 256 KiB
+
+
+class RunFolder:
+    """Holds the lock. The lock file names the daemon, and is emptied only by one that has cleared up after itself."""
+
+    def __init__(self, path: str) -> None:
+        self.path = os.path.abspath(path)
+        try:
+            os.makedirs(self.path, 0o700, exist_ok=True)
+            self._lock = _open(f"{self.path}/lock", os.O_RDWR)
+        except OSError as error:
+            raise DcaadError(f"cannot use {path} ({cause(error)}); set run_dir to a folder in RAM") from None
+        holder = os.read(self._lock, 16).decode(errors="replace").strip()
+        try:
+            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            os.close(self._lock)
+            raise DcaadError(f"dcaad is running already (process {holder}); `dcaad status` asks it") from None
+        self.left_over = bool(holder)
+        with contextlib.suppress(OSError):  # RAM may be full
+            os.pwrite(self._lock, f"{os.getpid():<15}\n".encode(), 0)
+
+    def write_status(self, status: Mapping[str, Any]) -> None:
+        """Raises OSError."""
+        with open(_open(f"{self.path}/{STATUS_NAME}.new", os.O_WRONLY | os.O_TRUNC), "w") as file:
+            file.write(_fitted(status))
+        os.replace(f"{self.path}/{STATUS_NAME}.new", f"{self.path}/{STATUS_NAME}")
+
+    def close(self, *, cleared_up: bool) -> None:
+        for name in (STATUS_NAME, f"{STATUS_NAME}.new"):
+            with contextlib.suppress(OSError):
+                os.unlink(f"{self.path}/{name}")
+        if cleared_up:
+            os.ftruncate(self._lock, 0)
+        os.close(self._lock)
+
+
+def _open(path: str, flags: int) -> int:
+    return os.open(path, flags | os.O_CREAT | os.O_NOFOLLOW, 0o600)
+
+
+def _fitted(status: Mapping[str, Any]) -> str:
+    """The status as JSON, with as much of each list as fits. The lists start with what matters most."""
+    shown = {key: value for key, value in status.items() if key != "site"}
+    shown |= {"written_at": time.time(), "written_uptime_s": time.clock_gettime(time.CLOCK_BOOTTIME)}
+    text, most = json.dumps(shown, separators=(",", ":")), 256
+    while len(text) > LARGEST_STATUS and most:
+        most //= 2
+        radios = [
+            radio
+            | {
+                "neighbours": [n | {"bssids": n["bssids"][: most + 1]} for n in radio["neighbours"][:most]],
+                "alternatives": [a | {"causes": a["causes"][: most // 8]} for a in radio["alternatives"]],
+            }
+            for radio in status["radios"]
+        ]
+        text = json.dumps(shown | {"radios": radios, "peers": status["peers"][: 4 * most]}, separators=(",", ":"))
+    return text
