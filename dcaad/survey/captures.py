@@ -87,22 +87,25 @@ class _Source:
 
     def __init__(self, read: Callable[[int], bytes]) -> None:
         self._read = read
-        self.gap = 0
+        self.gap = 0  # bytes asked for since the last packet
+        self.in_record = False
         self.ended = False
-        self.cut = False
 
     def read(self, size: int) -> bytes:
         self.gap += size
         if self.gap > _LONGEST_GAP:
             raise EOFError
         data = self._read(size)
-        if len(data) < size:
-            self.ended = True
-            self.cut = self.cut or bool(data)
+        self.in_record = self.in_record or bool(data)
+        self.ended = self.ended or len(data) < size
         return data
 
 
 class _NgReader(RawPcapNgReader):  # type: ignore[misc]
+    def _read_block(self, size: int) -> object:
+        self.f.in_record = False
+        return super()._read_block(size)
+
     def _read_block_shb(self) -> None:
         self.interfaces: list[tuple[object, ...]] = []  # each section numbers its own
         super()._read_block_shb()
@@ -123,18 +126,17 @@ def _packets(source: _Source, name: str, pcapng: bool, warnings: list[str]) -> I
     except (Scapy_Exception, EOFError):
         raise InputError(f"{name} starts like a capture, but its header is cut off or damaged") from None
     count = 0
+    source.in_record = False
     try:
         for packet, about in reader:
-            if source.ended:
-                source.cut = True
+            if source.ended or not (pcapng or 0 < about.caplen <= _LONGEST_PACKET):
                 break
-            if not pcapng and not 0 < about.caplen <= _LONGEST_PACKET:
-                break
-            source.gap = 0
+            source.gap, source.in_record = 0, False
             count += 1
             # The upper half of a pcap file's link type holds flags.
             yield about.linktype if pcapng else reader.linktype & 0xFFFF, packet, len(packet) >= about.wirelen
     except (Scapy_Exception, EOFError, IndexError, ValueError):
         pass  # reported below
-    if source.cut or not source.ended:
-        warnings.append(f"{name} is {'cut off' if source.cut else 'damaged'} after packet {count:,}; read up to there")
+    if source.in_record or not source.ended:
+        problem = "cut off" if source.ended else "damaged"
+        warnings.append(f"{name} is {problem} after packet {count:,}; read up to there")

@@ -28,7 +28,7 @@ def read_blocks(lines: list[str]) -> Iterator[Entry]:
     skip_to = 0
     for index, raw in enumerate(lines):
         line = raw.strip()
-        if index < skip_to or ":" not in line:
+        if index < skip_to or not (":" in line or "=" in line):
             continue
         if name := _NAME.match(line):
             text = name[2].strip()

@@ -48,18 +48,20 @@ class _Row(NamedTuple):
     gaps: tuple[str, ...] = ()  # in a table, the spaces after each cell
 
 
-def read_nmcli(lines: list[str], name: str, warn: Callable[[str], None]) -> Iterator[Entry]:
+def read_nmcli(lines: list[str], name: str, warn: Callable[[str], None]) -> list[Entry]:
     """Nothing if the text is in none of the three forms."""
     numbered = [(n, line.rstrip()) for n, line in enumerate(lines, 1) if line.strip() and len(line) <= _LONGEST_LINE]
     titles, rows = _multiline(numbered) or _table(numbered) or ([], _terse(numbered))
     if not rows:
-        return
+        return []
     if "bssid" not in titles or not {"chan", "freq"} & set(titles) or not _plain_titles(titles):
         titles = _guess_titles(rows, name, warn)
     if "bssid" not in titles or not {"chan", "freq"} & set(titles):
         raise InputError(f"{name} looks like nmcli's output, but has no BSSID or no channel; use `{COMMAND}`")
-    for row in rows:
-        yield _entry(row, titles)
+    entries = [_entry(row, titles) for row in rows]
+    if "freq" not in titles and any(entry.fields.get("channel") == "0" for entry in entries):
+        warn(f"{name}: this nmcli gives 0 for a channel of 6 GHz; use `{COMMAND}`")
+    return entries
 
 
 def _plain_titles(titles: list[str]) -> bool:
@@ -84,15 +86,18 @@ def _multiline(lines: list[tuple[int, str]]) -> tuple[list[str], list[_Row]] | N
 
 def _table(lines: list[tuple[int, str]]) -> tuple[list[str], list[_Row]] | None:
     titles: list[str] = []
+    name_at = None
     rows = []
     for line, text in lines:
-        cells = [cell for cell in _TABLE_CELL.finditer(text.removesuffix(">")) if not _MARKS.fullmatch(cell[0])]
+        cells = list(_TABLE_CELL.finditer(text.removesuffix(">")))
+        cells = [cell for cell in cells if cell.start() == name_at or not _MARKS.fullmatch(cell[0])]
         words = [_bare(cell[0]).lower() for cell in cells]
         if len(words) > 1 and any(map(_ADDRESS.fullmatch, words)):
             gaps = tuple(text[left.end() : right.start()] for left, right in pairwise(cells))
             rows.append(_Row(line, [cell[0] for cell in cells], gaps))
         elif len(words) > 1 and {"ssid", "bssid"} & set(words):
             titles = [word for word in words if word not in _MARK_TITLES]
+            name_at = cells[words.index("ssid")].start() if "ssid" in words else None
         elif titles and "bssid" not in titles and len(words) > 1:
             rows.append(_Row(line, words))
     return (titles, rows) if rows else None
@@ -129,6 +134,10 @@ def _guess_titles(rows: list[_Row], name: str, warn: Callable[[str], None]) -> l
         hits = (sum(bool(_SHAPES[title].fullmatch(cell)) for cell in column) for column in columns)
         return [at for at, count in enumerate(hits) if 2 * count > len(columns[at]) and not titles[at]]
 
+    for at, (before, column) in enumerate(pairwise(columns), 1):
+        spelt = (text.encode(errors="replace").hex() for text in before)
+        if any(len(cell) > 3 and cell.lower() == digits for cell, digits in zip(column, spelt, strict=True)):
+            titles[at] = "ssid-hex"
     for title in ("bssid", "freq", "bandwidth"):
         for at in fitting(title)[:1]:
             titles[at] = title

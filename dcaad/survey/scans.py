@@ -21,7 +21,7 @@ MAX_LINES = 250_000
 _COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")
 _NOTHING_FOUND = re.compile(r"no scan results|^[ \t]*(in-use +)?bssid +ssid ", re.IGNORECASE | re.MULTILINE)
 _FAILED = re.compile(r"^[ \t]*(command failed|scanning not possible|no such wireless|error:).{0,80}", re.I | re.M)
-_EXPECTED = "neither a pcap or pcapng capture nor a scan by `iw`, `iwinfo`, `ubus call iwinfo` or `nmcli`"
+_EXPECTED = "neither a pcap or pcapng capture nor a scan, with BSSIDs, by iw, iwinfo, ubus or nmcli"
 _MOST_PLACES = 3
 
 
