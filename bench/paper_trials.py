@@ -19,7 +19,7 @@ CHANNELS = {3: (1, 6, 11), 11: tuple(range(1, 12))}
 GATHER, DCAA_O, ADOPT, LOCAL = "Gather", "DCAA-O", "Simple-ADOPT", "Local-Coord"
 ACS, OPENWIFI = "hostapd ACS", "OpenWiFi"
 
-SOLVER_SECONDS = 2.0
+SOLVER_SECONDS = 60.0  # enough for a proof on a busy machine too, so that the tables do not depend on its speed
 MOST_DCAA_O_MESSAGES = 20_000  # a longer search is counted in closed form
 MOST_ADOPT_MESSAGES = 100_000  # a longer search is cut off
 ADOPT_TRIES = 5  # after this many graphs, all cut off, the rest are skipped
