@@ -46,6 +46,15 @@ class Interface:
     four_addresses: bool = False
     multi_link: bool = False
     odd_width: bool = False  # 80+80, 5 or 10 MHz, or off the usual grid: `channel` is only the nearest thing to it
+    no_ht: bool = False  # a 20 MHz channel without 802.11n
+
+
+@dataclass(frozen=True)
+class Combination:
+    """Interfaces that the driver can run together."""
+
+    most: int
+    limits: tuple[tuple[int, frozenset[int]], ...]  # at most so many, of these modes together
 
 
 @dataclass(frozen=True)
@@ -61,6 +70,7 @@ class Wiphy:
     scans_as_ap: bool
     sends_off_channel: bool
     longest_stay_ms: int  # of a remain-on-channel; 0 if the driver has none
+    combinations: tuple[Combination, ...] = ()
 
     def band_rules(self, band: str) -> dict[int, Rule]:
         return {freq: rule for freq, rule in self.rules.items() if (locate(freq) or ("",))[0] == band}
@@ -86,6 +96,7 @@ def read_interfaces(found: Attributes) -> list[Interface]:
                 four_addresses=bool(found.get("four_addresses")),
                 multi_link=bool(links),
                 odd_width=odd_width,
+                no_ht=link.get("width") == NO_HT_CODE,
             )
         )
     return interfaces
@@ -126,7 +137,13 @@ def read_wiphy(pieces: Iterable[Attributes]) -> Wiphy:
         scans_as_ap=bool(whole.get("features", 0) & _AP_SCAN_FEATURE),
         sends_off_channel="off_channel" in whole,
         longest_stay_ms=whole.get("longest_stay", 0) if Command.REMAIN_ON_CHANNEL in commands else 0,
+        combinations=tuple(map(_combination, map(attributes, whole.get("combinations", ())))),
     )
+
+
+def _combination(found: Attributes) -> Combination:
+    limits = map(attributes, found["limits"])
+    return Combination(found["most"], tuple((x["most"], frozenset(map(int, attributes(x["modes"])))) for x in limits))
 
 
 def _rule(entry: Attributes) -> Rule:

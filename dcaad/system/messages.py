@@ -106,6 +106,7 @@ class Nl80211Message(_Generic):  # type: ignore[misc]
         (101, "frame_type", "uint16"),
         (108, "off_channel", "flag"),
         (111, "longest_stay", "uint32"),
+        (120, "combinations", "*Combination"),
         (143, "features", "uint32"),
         (158, "scan_flags", "uint32"),
         (159, "width", "uint32"),
@@ -122,6 +123,15 @@ class Nl80211Message(_Generic):  # type: ignore[misc]
 
     class InterfaceTypes(_Nested):  # type: ignore[misc]
         nla_map = ((2, "station", "flag"), (6, "monitor", "flag"))
+
+    class Combination(_Nested):  # type: ignore[misc]
+        nla_map = ((1, "limits", "*Limit"), (2, "most", "uint32"))
+
+        class Limit(_Nested):  # type: ignore[misc]
+            nla_map = ((1, "most", "uint32"), (2, "modes", "Modes"))
+
+            class Modes(_Nested):  # type: ignore[misc]
+                nla_map = tuple((mode, str(mode), "flag") for mode in range(1, 13))
 
     class Station(_Nested):  # type: ignore[misc]
         nla_map = ((2, "received", "uint32"), (3, "sent", "uint32"), (16, "connected_s", "uint32"))

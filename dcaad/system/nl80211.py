@@ -92,9 +92,9 @@ class Nl80211(Netlink):
     def remove_interface(self, index: int) -> None:
         self._ask(Command.DEL_INTERFACE, ifindex=index)
 
-    def tune(self, index: int, channel: Channel) -> None:
+    def tune(self, index: int, channel: Channel, *, no_ht: bool = True) -> None:
         """Sets the channel of a radio on which only monitors are up. Beside a running AP this is EBUSY."""
-        width = NO_HT_CODE if channel.width_mhz == 20 else WIDTH_CODES[channel.width_mhz]
+        width = NO_HT_CODE if no_ht and channel.width_mhz == 20 else WIDTH_CODES[channel.width_mhz]
         self._ask(Command.SET_WIPHY, ifindex=index, freq=channel.freq_mhz, width=width, center=channel.center_mhz)
 
     def start_scan(self, interface: Interface, freqs_mhz: Collection[int]) -> None:
