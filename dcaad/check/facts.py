@@ -1,0 +1,49 @@
+"""What the check has found out about the router."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from dcaad.agent.status_format import Status
+from dcaad.config.settings import RadioSettings, Settings
+from dcaad.system.devices import Interface, Wiphy
+from dcaad.system.layout import Layout
+
+
+@dataclass(frozen=True)
+class RadioFacts:
+    layout: Layout
+    wiphy: Wiphy
+    country: str
+    hostapd: str | OSError  # its state, such as ENABLED, or why it did not tell
+    owner_channels: tuple[int, ...] = ()
+    list_warnings: tuple[str, ...] = ()  # about that list in the wireless config
+
+    def section(self, settings: Settings) -> RadioSettings | None:
+        return settings.for_radio(self.layout.channel.band, tuple(ap.name for ap in self.layout.aps))
+
+
+@dataclass(frozen=True)
+class Wireless:
+    radios: tuple[RadioFacts, ...] = ()
+    up: tuple[Interface, ...] = ()
+    spare: tuple[Interface, Wiphy] | None = None  # the control_interface, if it exists
+    problem: str | None = None  # why nl80211 could not be asked
+
+
+@dataclass(frozen=True)
+class Lan:
+    exists: bool
+    has_carrier: bool = False
+    has_address: bool = False
+
+
+@dataclass(frozen=True)
+class Facts:
+    is_root: bool
+    memory_mb: float
+    available_mb: float | None
+    has_scapy: bool
+    wireless: Wireless
+    lan: Lan | None  # None unless it is a carrier
+    daemon: Status | str | None  # its answer, or why there is none; None if it is not running

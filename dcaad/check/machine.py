@@ -1,0 +1,41 @@
+"""Memory and libraries."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from dcaad.check.facts import Facts
+from dcaad.check.finding import Finding
+from dcaad.config.settings import Settings
+from dcaad.system.host import MONITOR_MEMORY_MB
+
+# The daemon's resident memory on a 64-bit CPU, rounded up from bench/footprint.py.
+_SCANNING_MB = 25
+_WITH_MONITOR_MB = 55
+_LEAST_MB = 90  # between what routers of 64 and of 128 MB report
+
+
+def judge_machine(facts: Facts, settings: Settings) -> Iterator[Finding]:
+    roomy = facts.memory_mb >= MONITOR_MEMORY_MB
+    wants_monitor = settings.discovery == "monitor" or (settings.discovery == "auto" and roomy)
+    yield _memory(facts, settings, monitor=wants_monitor and facts.has_scapy)
+    if wants_monitor and not facts.has_scapy:
+        text, cure = "scapy is missing, so the radios scan instead of using a monitor", "install scapy"
+        yield Finding("libraries", "warning" if settings.discovery == "monitor" else "note", text, cure)
+
+
+def _memory(facts: Facts, settings: Settings, *, monitor: bool) -> Finding:
+    text = f"{facts.memory_mb:,.0f} MB"
+    if facts.memory_mb < _LEAST_MB:
+        cure = "use a router with 128 MB or more; `dcaad plan` on a computer can plan for this one"
+        return Finding("memory", "fail", f"{text} is too little for Python beside the Wi-Fi", cure)
+    if facts.available_mb is None:
+        return Finding("memory", "ok", text)
+    text += f", of which {facts.available_mb:,.0f} MB are available"
+    own_mb = 0 if facts.daemon is not None else _WITH_MONITOR_MB if monitor else _SCANNING_MB
+    # This command is about the size of a daemon that scans, and gives its memory back.
+    short_mb = own_mb + settings.solver_memory_mb - facts.available_mb - _SCANNING_MB
+    if short_mb <= 0:
+        return Finding("memory", "ok", text)
+    cure = f"{'set discovery to scan, ' * monitor}lower solver_memory_mb, or stop another service"
+    return Finding("memory", "warning", f"{text}: about {short_mb:.0f} MB too few while it solves a large plan", cure)

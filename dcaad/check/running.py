@@ -1,0 +1,82 @@
+"""What only the running daemon knows: its peers, its troubles, and whether a narrower channel would help."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+from dcaad import __version__
+from dcaad.agent.status_format import STATUS_FORMAT, RadioStatus, Status
+from dcaad.check.facts import Facts
+from dcaad.check.finding import AS_ROOT, Finding
+from dcaad.config.settings import Settings
+from dcaad.protocol.route import LAN
+from dcaad.report.words import count, duration, listed
+
+_RESTART = "run `service dcaad restart`"
+_MOST_NAMED = 4
+
+
+def judge_daemon(facts: Facts, settings: Settings, explained: Collection[str]) -> Iterator[Finding]:
+    """`explained`: the radios for which the check has said already why they stay where they are."""
+    status = facts.daemon
+    if status is None:
+        yield Finding("daemon", "warning", "the daemon is not running", "run `service dcaad start`")
+    elif isinstance(status, str):
+        text, _, cure = status.partition("; ")
+        if facts.is_root:
+            yield Finding("daemon", "fail", text, cure or _RESTART)
+        else:
+            yield Finding("daemon", "unknown", text, AS_ROOT)
+    elif (status.get("format"), status.get("version")) != (STATUS_FORMAT, __version__):
+        text = f"the running daemon is version {status.get('version', 'unknown')}, and this is {__version__}"
+        yield Finding("daemon", "warning", text, _RESTART)
+    else:
+        yield _running(status, settings)
+        yield from _peers(status, settings)
+        for radio in status["radios"]:
+            yield from _radio(radio, explained)
+        return
+    yield Finding("peers", "unknown", "only the daemon knows its peers, and whether a narrower width would help")
+
+
+def _running(status: Status, settings: Settings) -> Finding:
+    in_force = {"dry_run": status["dry_run"], "key": status["keyed"], "open_mode": status["open_mode"]}
+    if stale := [name for name, value in in_force.items() if value != bool(getattr(settings, name))]:
+        text = f"the daemon has not taken up the config's {listed(stale)}"
+        return Finding("daemon", "warning", text, "run `service dcaad reload`, or send it SIGHUP")
+    return Finding("daemon", "ok", f"the daemon has been running for {duration(status['uptime_s'])}")
+
+
+def _peers(status: Status, settings: Settings) -> Iterator[Finding]:
+    if not status["keyed"] and not status["open_mode"]:
+        return
+    heard = {other["radio"] for radio in status["radios"] for other in radio["neighbours"] if other["peer"]}
+    reachable = [peer for peer in status["peers"] if peer["reachable"]]
+    if reachable:
+        carriers = listed(sorted({peer["carrier"] for peer in reachable}))
+        yield Finding("peers", "ok", f"{count(len(reachable), 'peer')} reachable over the {carriers}")
+    if silent := [next(iter(p["radios"]), p["router"]) for p in status["peers"] if not p["reachable"]]:
+        more = [f"{len(silent) - _MOST_NAMED} more"] * (len(silent) > _MOST_NAMED)
+        way = "let the firewall pass its UDP port" if LAN in settings.control else "add lan to control on both"
+        text = f"no answer from {listed(silent[:_MOST_NAMED] + more)}, which counts as fixed meanwhile"
+        yield Finding("peers", "warning", text, f"run `dcaad check` there; if the signal is weak, {way}")
+    if status["peers"]:
+        return
+    if status["dry_run"]:
+        text = f"{count(len(heard), 'radio')} of live peers heard; a dry run does not talk to peers"
+        yield Finding("peers", "note", text)
+    elif any(radio["state"] == "listening" for radio in status["radios"]):
+        yield Finding("peers", "note", "no peer yet; it is still listening", "check again in a minute")
+    else:
+        strangers = status["counters"].get("frames_unauthentic", 0)
+        text = "no peer is heard" + f", but {count(strangers, 'frame')} came with another key" * bool(strangers)
+        yield Finding("peers", "warning", text, "give every AP the same key and dry_run 0; a lone AP needs no key")
+
+
+def _radio(radio: RadioStatus, explained: Collection[str]) -> Iterator[Finding]:
+    name = radio["name"]
+    if radio["state"] == "fixed" and name not in explained:
+        yield Finding("state", "fail", f"it cannot be moved at present: {radio['reason']}", "see the log", name)
+    for hint in radio["hints"]:
+        text, _, cure = hint.partition("; ")
+        yield Finding("width", "note", f"a narrower width would remove most interference: {text}", cure or None, name)
