@@ -14,6 +14,8 @@ from dcaad.agent.status_format import RadioStatus, Status
 from dcaad.report.inert import inert
 
 _STATES = ("listening", "planning", "moving", "moved", "best", "stays", "held", "fixed", "would-move")
+# These start at 0, or an alert on their increase would miss the first.
+_RARE = ("moves", "radar_events", "rounds", "rounds_dropped", "switch_failures")
 
 
 class _Sample(NamedTuple):
@@ -44,7 +46,7 @@ def _samples(status: Status) -> Iterator[_Sample]:
     for state, reachable in (("reachable", True), ("unreachable", False)):
         peers = sum(peer["reachable"] == reachable for peer in status["peers"])
         yield _Sample("peers", "Other routers that take part.", peers, {"state": state})
-    for counter, total in sorted(status["counters"].items()):
+    for counter, total in sorted({**dict.fromkeys(_RARE, 0), **status["counters"]}.items()):
         yield _Sample(re.sub(r"[^a-zA-Z0-9_]", "_", counter) + "_total", "Count since the daemon started.", total, {})
     for radio in status["radios"]:
         for sample in _radio_samples(radio):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dcaad.agent import status_format
-from dcaad.agent.status_format import Alternative, LastRound, Neighbour, RadioStatus, Status
+from dcaad.agent.status_format import Alternative, LastRound, Neighbour, Peer, RadioStatus, Status
 from dcaad.model.channel import BAND_NAMES, Channel
 from dcaad.report.spectrum import Option, Signal, Spectrum, blame
 from dcaad.report.spectrum_text import chart, costs
@@ -11,7 +11,7 @@ from dcaad.report.table import Column, Row, labelled, paragraphs, table
 from dcaad.report.terminal import Terminal
 from dcaad.report.words import cost_text, count, duration, network_name, signal_text
 
-_MOST_NEIGHBOURS = 8
+_MOST_NEIGHBOURS = 12
 _MOST_PEERS = 12
 _MOST_MOVES = 5
 
@@ -20,7 +20,7 @@ def status_text(status: Status, terminal: Terminal) -> str:
     """The whole report, without a newline at the end."""
     blocks = [_heading(status, terminal), *(_summary(radio, terminal) for radio in status["radios"])]
     if not status["radios"]:
-        blocks.append(terminal.wrap("No radio is running an access point. `dcaad check` says why."))
+        blocks.append(terminal.wrap("No radio is running an access point. `dcaad check` says why.", style="bold"))
     for radio in status["radios"]:
         spectrum = _spectrum(radio)
         title = terminal.wrap(f"What {radio['name']} hears in {BAND_NAMES[radio['band']]}", style="bold")
@@ -123,19 +123,26 @@ def _round(last: LastRound) -> str:
 
 def _peers(status: Status, terminal: Terminal) -> list[str]:
     peers = sorted(status["peers"], key=lambda peer: peer["reachable"])  # trouble first
-    rows = [
-        Row(
-            [
-                peer["router"],
-                peer["carrier"],
-                ("reachable" if peer["reachable"] else "unreachable") + (", without our key" if peer["open"] else ""),
-                "never" if peer["age_s"] is None else f"{duration(peer['age_s'])} ago",
-            ],
-            "" if peer["reachable"] else "bad",
-        )
-        for peer in peers[:_MOST_PEERS]
+    ssids = {other["radio"]: other["ssid"] for radio in status["radios"] for other in radio["neighbours"]}
+
+    def row(peer: Peer) -> Row:
+        values = [
+            next((network_name(ssids[radio]) for radio in peer["radios"] if radio in ssids), ""),
+            next(iter(peer["radios"]), peer["router"]),
+            peer["carrier"],
+            ("reachable" if peer["reachable"] else "unreachable") + (", without our key" if peer["open"] else ""),
+            "never" if peer["age_s"] is None else f"{duration(peer['age_s'])} ago",
+        ]
+        return Row(values, "" if peer["reachable"] else "bad")
+
+    rows = [row(peer) for peer in peers[:_MOST_PEERS]]
+    columns = [
+        Column("Network", least=12, spare=1),
+        Column("Radio"),
+        Column("Over", spare=2),
+        Column("Link"),
+        Column("Last message", right=True, spare=3),
     ]
-    columns = [Column("Router"), Column("Over", spare=1), Column("Link"), Column("Heard", right=True, spare=2)]
     lines = table(terminal, columns, rows) + _rest(len(peers) - len(rows), terminal)
     return [terminal.paint("Peers", "bold"), *lines] if peers else []
 

@@ -56,12 +56,22 @@ class Browser:
         self.call("Page.navigate", url=url)
         while not self._loaded:
             self._receive()
+        self.wait_for("document.readyState == 'complete'")  # the event may have been the blank first page's
 
     def run(self, script):
         """The value of an expression, awaited if it is a promise."""
         done = self.call("Runtime.evaluate", expression=script, returnByValue=True, awaitPromise=True)
         assert "exceptionDetails" not in done, done["result"].get("description", done)
         return done["result"].get("value")
+
+    def texts(self, selector):
+        return self.run(f"[...document.querySelectorAll({selector!r})].map(element => element.textContent)")
+
+    def middle(self, selector, text=None):
+        """How far from the left the first such element is drawn, or the one with this text."""
+        index = 0 if text is None else self.texts(selector).index(text)
+        box = self.run(f"document.querySelectorAll({selector!r})[{index}].getBoundingClientRect().toJSON()")
+        return box["x"] + box["width"] / 2
 
     def wait_for(self, condition):
         deadline = time.monotonic() + _PATIENCE_S

@@ -32,17 +32,13 @@ def show(browser, tmp_path):
     return open_page
 
 
-def texts(page, selector):
-    return page.run(f"[...document.querySelectorAll({selector!r})].map(element => element.textContent)")
-
-
 @pytest.mark.parametrize("dark", [False, True], ids=["light", "dark"])
 @pytest.mark.parametrize("width", [DESKTOP, PHONE])
 @pytest.mark.parametrize("site", [house(), building(126, 1)], ids=["4 APs", "126 APs"])
 def test_a_plan_is_legible(show, site, width, dark):
     page = show(outcome_page(outcome(site)), width, dark)
     assert page.run(LEGIBLE) == []
-    assert len(texts(page, ".ap")) == 2 * len(site.aps)
+    assert len(page.texts(".ap")) == 2 * len(site.aps)
     assert page.run("getComputedStyle(document.body).backgroundColor.match(/\\d+/)[0] < 128") == dark
 
 
@@ -75,14 +71,14 @@ def test_the_check_of_legibility_sees_each_fault(show, style, complaint):
 
 def test_the_page_shows_the_plan(show):
     page = show(outcome_page(outcome(house(), switches=[{"time_s": 61, "ap": "hall", "from": 6, "to": 1}])))
-    assert texts(page, ".tiles dd") == ["1.60", "<0.01", "3", "2"]
-    assert texts(page, "figcaption")[:2] == ["Before 3 of 4 links interfere", "After 0 of 4 links interfere"]
-    assert texts(page, ".ap text:not(.name)") == ["6", "6", "6", "1", "1", "11", "6", "1"]
-    assert texts(page, ".ap:has(.ring) .name") == ["hall", "attic"]
-    assert texts(page, ".ap:has(rect) .name") == ["next-door"] * 2
-    assert texts(page, ".hump") == ["6: 3 APs", "1: 1 AP", "1: 2 APs", "11: 1 AP", "6: 1 AP"]
-    assert texts(page, "details:first-of-type td")[:5] == ["hall", "6", "1", "1.40", "<0.01"]
-    assert texts(page, "details:last-of-type td") == ["0:01:01", "hall", "6 → 1"]
+    assert page.texts(".tiles dd") == ["1.60", "<0.01", "3", "2"]
+    assert page.texts("figcaption")[:2] == ["Before 3 of 4 links interfere", "After 0 of 4 links interfere"]
+    assert page.texts(".ap text:not(.name)") == ["6", "6", "6", "1", "1", "11", "6", "1"]
+    assert page.texts(".ap:has(.ring) .name") == ["hall", "attic"]
+    assert page.texts(".ap:has(rect) .name") == ["next-door"] * 2
+    assert page.texts(".hump") == ["6: 3 APs", "1: 1 AP", "1: 2 APs", "11: 1 AP", "6: 1 AP"]
+    assert page.texts("details:first-of-type td")[:5] == ["hall", "6", "1", "1.40", "<0.01"]
+    assert page.texts("details:last-of-type td") == ["0:01:01", "hall", "6 → 1"]
 
 
 def test_each_channel_has_one_colour_and_always_its_number(show):
@@ -98,21 +94,18 @@ def test_each_channel_has_one_colour_and_always_its_number(show):
 def test_hostile_ids_stay_text(show, width):
     switches = [{"time_s": 1, "ap": name, "from": 1, "to": 6} for name in HOSTILE]
     page = show(outcome_page(outcome(renamed(building(12, 1), HOSTILE), HOSTILE[2], switches=switches)), width)
-    assert texts(page, "script, img, #hacked") == []
-    assert set(map(inert, HOSTILE)) <= set(texts(page, "td"))
+    assert page.texts("script, img, #hacked") == []
+    assert set(map(inert, HOSTILE)) <= set(page.texts("td"))
     assert page.run("document.title") == f"dcaad: {HOSTILE[2]}"
     assert page.run(LEGIBLE) == []
 
 
 def test_the_dry_run_marks_the_advice_over_its_channel(show):
     page = show(survey_page(survey(STREET, own=[0])), dark=True)
-    assert texts(page, ".verdict") == ["2.4 GHz: use channel 11."]
-    assert texts(page, ".hump.own") == ["home: 6, -40 dBm"]
-    assert texts(page, ".ap:has(.ring) text") == ["11", "your AP"]
-    script = """[document.querySelector('rect.advised'), [...document.querySelectorAll('.tick.wide')].find(
-        tick => tick.textContent == '11')].map(shape => shape.getBoundingClientRect()).map(b => b.x + b.width / 2)"""
-    box, tick = page.run(script)
-    assert box == pytest.approx(tick, abs=1)
+    assert page.texts(".verdict") == ["2.4 GHz: use channel 11."]
+    assert page.texts(".hump.own") == ["home: 6, -40 dBm"]
+    assert page.texts(".ap:has(.ring) text") == ["11", "your AP"]
+    assert page.middle("rect.advised") == pytest.approx(page.middle(".tick.wide", "11"), abs=1)
     assert page.run(LEGIBLE) == []
 
 
@@ -125,15 +118,15 @@ def test_odd_dry_runs_are_legible(show, name):
 
 def test_hostile_ssids_stay_text(show):
     page = show(survey_page(ODD_SURVEYS["hostile"]))
-    assert texts(page, "script, img, #hacked") == []
-    assert {*map(inert, HOSTILE), "A\\xc6A"} <= set(texts(page, "td"))
+    assert page.texts("script, img, #hacked") == []
+    assert {*map(inert, HOSTILE), "A\\xc6A"} <= set(page.texts("td"))
 
 
 @pytest.mark.parametrize("name", ["scans/iw-scan-26bss.txt", "captures/home-5g-sweep.pcap"])
 def test_real_dry_runs_are_legible(browser, dcaad, data, tmp_path, name):
     assert dcaad("--dry-run", "--from", data / name, "--html", tmp_path / "page.html").returncode == 0
     browser.open((tmp_path / "page.html").as_uri())
-    assert len(texts(browser, ".hump")) >= 10
+    assert len(browser.texts(".hump")) >= 10
     assert browser.run(LEGIBLE) == []
 
 

@@ -40,7 +40,7 @@ return baseclass.extend({
 			titles.map(title => this.html('th', { 'class': 'th left' }, title)));
 		const body = rows.map(row => this.html('tr', { 'class': 'tr' },
 			row.map((cell, i) => this.html('td', { 'class': 'td left', 'data-title': titles[i] }, cell))));
-		return this.html('table', { 'class': 'table' }, [ heading, body ]);
+		return this.html('div', { 'class': 'dcaad-table' }, this.html('table', { 'class': 'table' }, [ heading, body ]));
 	},
 
 	band: function(band) {

@@ -83,13 +83,16 @@ function section(title, content) {
 }
 
 function peers(status) {
+	const heard = status.radios.flatMap(radio => radio.neighbours);
+	const network = peer => heard.filter(n => peer.radios.includes(n.radio)).map(n => show.network(n.ssid))[0];
 	const rows = status.peers.map(peer => [
-		peer.router,
+		network(peer) || '–',
+		peer.radios[0] || peer.router,
 		peer.carrier,
 		[ peer.reachable ? _('reachable') : show.html('strong', {}, _('unreachable')), peer.open && ', ' + _('without our key') ],
 		show.ago(peer.age_s)
 	]);
-	return rows.length > 0 && section(_('Peers'), show.table([ _('Router'), _('Over'), _('Link'), _('Heard') ], rows));
+	return rows.length > 0 && section(_('Peers'), show.table([ _('Network'), _('Radio'), _('Over'), _('Link'), _('Last message') ], rows));
 }
 
 function moves(status) {
@@ -151,7 +154,7 @@ return view.extend({
 		const settled = radio.state == 'best' || radio.state == 'moved';
 		return section([ title, ' ', show.html('span', { 'class': settled ? 'label success' : 'label notice' }, state(radio)) ], [
 			show.html('p', { 'class': 'dcaad-reason' }, radio.reason),
-			radio.hints.map(hint => notice('notice', hint)),
+			radio.hints.map(hint => notice('notice', _('Hint: %s').format(hint))),
 			spectrum.render(radio, pixels),
 			alternatives(radio),
 			facts(radio),
