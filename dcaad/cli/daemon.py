@@ -23,7 +23,9 @@ def run(args: argparse.Namespace) -> int:
         raise DcaadError("the daemon needs Linux; `dcaad simulate` runs anywhere")
     # A router takes seconds to start this, and a reload in that time must wait, not kill it.
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
-    sys.dont_write_bytecode = True  # that would be a write to flash
+    # Nothing may be written to flash: neither bytecode, nor the megabytes that importing scapy caches under ~.
+    sys.dont_write_bytecode = True
+    os.environ.update(dict.fromkeys(("XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"), f"{os.devnull}/none"))
     from dcaad.system.log import Log
 
     path = args.config or DEFAULT_PATH

@@ -180,6 +180,7 @@ class Listener:
                 self._finish((), "the monitor missed what a scan had heard")
                 return
             self._proved = True
+            self._context.log("debug", f"{trip.interface.name}: the monitor works, so it listens with that from now on")
         self._finish(heard, None)
 
     def _strike(self, name: str) -> None:

@@ -1,0 +1,79 @@
+import json
+import socket
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from dcaad.errors import DcaadError
+from dcaad.system.client import ask
+from dcaad.system.run_folder import RunFolder
+from dcaad.system.server import Server
+
+LARGE = {"text": "x" * 2_000_000}
+
+
+@pytest.fixture
+def asked(loop, folder):
+    (folder / "control").write_text("left by a daemon that was killed")
+    server = Server(loop, str(folder), lambda request: LARGE if request == "status" else {"error": f"no {request}"})
+
+    def asked(request):
+        with ThreadPoolExecutor(1) as pool:
+            answer = pool.submit(ask, str(folder), request)
+            loop.run_until(answer.done)
+        return answer.result()
+
+    yield asked
+    server.close()
+    with pytest.raises(DcaadError, match="not running"):
+        ask(str(folder), "status")
+
+
+def test_an_answer_or_an_error_arrives_whole(asked):
+    assert asked("status") == LARGE
+    with pytest.raises(DcaadError, match="no dance"):
+        asked("dance")
+
+
+def test_callers_that_stall_or_babble_hold_up_nobody(loop, folder, asked):
+    callers = []
+    for words in [b"", b"sta", b"status\n", b"\xff" * 500] * 10:
+        callers.append(socket.socket(socket.AF_UNIX))
+        callers[-1].connect(str(folder / "control"))
+        callers[-1].send(words)
+        loop.advance(0.01)
+    assert asked("status") == LARGE
+    loop.advance(11, step_s=1)
+    assert callers[-4].recv(1) == b""
+    for caller in callers:
+        caller.close()
+
+
+def test_a_path_that_is_too_long_for_a_socket_is_named(loop):
+    with pytest.raises(DcaadError, match="choose another run_dir"):
+        Server(loop, "/tmp/" + "x" * 200, dict)
+
+
+def test_one_daemon_at_a_time_and_the_next_knows_if_it_cleared_up(folder):
+    first = RunFolder(f"{folder}/run")
+    with pytest.raises(DcaadError, match="running already"):
+        RunFolder(f"{folder}/run")
+    first.close(cleared_up=False)
+    second = RunFolder(f"{folder}/run")
+    second.close(cleared_up=True)
+    third = RunFolder(f"{folder}/run")
+    third.close(cleared_up=True)
+    assert [first.left_over, second.left_over, third.left_over] == [False, True, False]
+
+
+def test_the_status_file_fits_luci_and_keeps_the_loudest(folder):
+    neighbours = [{"radio": number, "bssids": ["x" * 17] * 16, "ssid": "\U0001f600" * 32} for number in range(1000)]
+    radio = {"neighbours": neighbours, "alternatives": [{"causes": neighbours[:5]}] * 59}
+    run = RunFolder(str(folder))
+    run.write_status({"radios": [radio] * 3, "peers": [], "site": {}})
+    text = (folder / "status.json").read_text()
+    run.close(cleared_up=True)
+    written = json.loads(text)
+    assert len(text) < 256 << 10 and set(written) == {"radios", "peers", "written_at", "written_uptime_s"}
+    assert [each["radio"] for each in written["radios"][2]["neighbours"][:3]] == [0, 1, 2]
+    assert [path.name for path in folder.iterdir()] == ["lock"]
