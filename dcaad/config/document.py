@@ -47,12 +47,12 @@ def line_of(mapping: object, key: str | None = None) -> int | None:
 def parse_document(text: str, name: str) -> object:
     """JSON or YAML, told apart by content."""
     if not re.match(r"\s*[\[{]", text):
-        return parse_yaml(text, name)
+        return _parse_yaml(text, name)
     try:
         return _parse_json(text, name)
     except json.JSONDecodeError as error:
         try:
-            return parse_yaml(text, name)  # its flow style starts as JSON does, and forgives a trailing comma
+            return _parse_yaml(text, name)  # its flow style starts as JSON does, and forgives a trailing comma
         except DcaadError:
             if not re.match(r'\s*\{\s*"', text):
                 raise
@@ -97,7 +97,7 @@ def _survey_json(text: str, name: str) -> list[int]:
     return closed
 
 
-def parse_yaml(text: str, name: str) -> object:
+def _parse_yaml(text: str, name: str) -> object:
     """One YAML document; None if there is none."""
     try:
         import yaml

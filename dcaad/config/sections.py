@@ -6,7 +6,7 @@ import codecs
 import re
 from typing import NamedTuple
 
-from dcaad.config.document import line_of, parse_yaml
+from dcaad.config.document import line_of, parse_document
 from dcaad.config.names import canonical, nearest
 from dcaad.config.numbers import SHORTEST_KEY, is_unset, shown
 from dcaad.config.text import Warn, decode_text, wide_encoding, without_prompts
@@ -42,7 +42,7 @@ def read_sections(content: bytes, name: str, warn: Warn) -> Sections:
     first = _FIRST_LINE.search(text)
     if first and _YAML_START.match(first[1]):
         sections = Sections([], [])
-        _add_yaml(sections, parse_yaml(text, name), name, 1)
+        _add_yaml(sections, parse_document(text, name), name, 1)
         return sections
     for found, flaw, cure in (
         (wide_encoding(content), "is UTF-16 or UTF-32, which", "save it as UTF-8 without a byte-order mark"),

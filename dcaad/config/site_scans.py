@@ -33,16 +33,13 @@ _File = tuple[bytes, str]  # content and name
 
 class _Scan(NamedTuple):
     radios: list[list[Sighting]]
+    bands: set[str]  # in which it heard anything
     listened_mhz: frozenset[int]  # of a capture; a scan's text does not say, and is taken to cover its bands
 
     def covers(self, ap: AccessPoint) -> bool:
         if self.listened_mhz and ap.current:
             return ap.current.freq_mhz in self.listened_mhz
         return not self.radios or ap_band(ap) in self.bands
-
-    @property
-    def bands(self) -> set[str]:
-        return {radio[0].channel.band for radio in self.radios}
 
 
 def ap_band(ap: AccessPoint) -> str:
@@ -83,13 +80,16 @@ class SiteScans:
             survey = read_survey(*file)
         except InputError as error:
             raise fields.error(str(error), "scan") from None
-        for warning in (*survey.warnings, *survey.notes):
+        for warning in survey.warnings:
             fields.warn(warning, warning)
+        for note in survey.notes:  # on a tool's shortcomings, so every scan made with it has the same
+            fields.warn(note.removeprefix(file[1]), note)
         sightings = survey.sightings
         self._sightings += len(sightings)
         if self._sightings > MAX_SIGHTINGS:
             raise fields.error(f"the scans are too large: the limit is {MAX_SIGHTINGS:,} networks in all", "scan")
-        return _Scan(group_radios(sightings), frozenset(survey.listened_mhz))
+        bands = {sighting.channel.band for sighting in sightings}
+        return _Scan(group_radios(sightings), bands, frozenset(survey.listened_mhz))
 
     def _file(self, value: object) -> _File:
         if not isinstance(value, str):

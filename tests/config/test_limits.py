@@ -64,3 +64,10 @@ def test_site_files_at_and_beyond_the_limits(what, pytestconfig):
     done = subprocess.run(command, input=make().encode(), capture_output=True, cwd=pytestconfig.rootpath)
     assert done.returncode == 0, done.stderr
     assert outcome in done.stdout.decode()
+
+
+@pytest.mark.parametrize("command", ["plan", "simulate"])
+def test_a_refusal_reaches_the_user_as_exit_status_2(dcaad, command):
+    done = dcaad(command, "-", input=bomb("[%s]"))
+    assert (done.returncode, done.stdout) == (2, "")
+    assert done.stderr == "dcaad: standard input:7: more than 500,000 values, which is the limit\n"

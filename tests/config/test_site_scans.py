@@ -159,3 +159,11 @@ def test_real_scans_and_captures_give_fixed_neighbours(data, load, name, band):
     audible = {s.channel.number for s in heard if s.rssi_dbm is None or s.rssi_dbm > -90}
     assert {ap.current.number for ap in neighbours} == audible != set()
     assert all(ap.fixed and ap.id in {s.bssid for s in heard} for ap in neighbours)
+
+
+def test_a_shortcoming_of_the_scanning_tool_is_named_once(load, tmp_path):
+    for name in "ab":
+        (tmp_path / name).write_text(f"BSS {CAFE}(on wlan0)\n\tfreq: 2412\n\tsignal: -60.00 dBm\n")
+    warnings = []
+    load({"id": "a", "scan": "a"}, {"id": "b", "scan": "b"}, warn=warnings.append)
+    assert sum("gives no widths" in warning for warning in warnings) == 1
