@@ -1,16 +1,18 @@
 """Runs toulbar2, an exact solver for cost function networks, on one of our problems."""
 
 import math
+import os
 import resource
 import subprocess
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from dcaad.model.cost import overlap
 from dcaad.model.problem import Problem
 
-OPTIONS = ((), ("-p=16", "-O=-3"), ("-B=1", "-O=-3", "-A"))  # defaults; variable elimination; tree decomposition
+OPTIONS = ((), ("-B=1", "-O=-3", "-A"), ("-p=16", "-O=-3"))  # defaults; tree decomposition; variable elimination
 _MEMORY_BYTES = 4 << 30
 
 
@@ -20,20 +22,44 @@ class Result(NamedTuple):
     seconds: float  # of CPU
 
 
-def toulbar2(problem: Problem, seconds: int, options: tuple[str, ...] = ()) -> Result:
+def best_of_options(problem: Problem, seconds: float) -> Result:
+    """The least cost and the quickest proof that any set of options gives, each with the whole time."""
+    results: list[Result] = []
+    for options in OPTIONS:
+        results.append(toulbar2(problem, min([seconds, *(r.seconds for r in results if r.proved)]), options))
+    return min(results, key=lambda r: (math.inf if r.cost is None else r.cost, not r.proved, r.seconds))
+
+
+def toulbar2(problem: Problem, seconds: float, options: tuple[str, ...] = ()) -> Result:
     """Minimises the interference alone, so toulbar2 is spared the search for the fewest moves."""
     with tempfile.TemporaryDirectory() as folder:
-        source, answer = Path(folder, "problem.wcsp"), Path(folder, "answer")
+        source, answer, log = (Path(folder, name) for name in ("problem.wcsp", "answer", "log"))
         source.write_text(_wcsp(problem), encoding="ascii")
         before = _children_seconds()
-        command = ["toulbar2", str(source), f"-timer={seconds}", f"-w={answer}", *options]
-        done = subprocess.run(command, capture_output=True, text=True, cwd=folder, preexec_fn=_limit_memory)
+        with log.open("wb") as output:
+            command = ["toulbar2", str(source), f"-w={answer}", *options]
+            _stop_after(subprocess.Popen(command, stdout=output, stderr=output, preexec_fn=_limit_memory), seconds)
         spent = _children_seconds() - before
+        proved = b"\nOptimum:" in log.read_bytes()
         lines = answer.read_text(encoding="ascii").splitlines() if answer.exists() else []
     if not lines:
         return Result(None, False, spent)
     plan = {v.id: v.channels[int(value)] for v, value in zip(problem.variables, lines[-1].split(), strict=True)}
-    return Result(problem.cost(plan), "\nOptimum:" in done.stdout, spent)
+    return Result(problem.cost(plan), proved, spent)
+
+
+def _stop_after(process: subprocess.Popen[bytes], seconds: float) -> None:
+    """Counts CPU time from outside, since toulbar2's own timer is off by up to a quarter on a busy machine."""
+    with process:
+        while process.poll() is None:
+            user, system = Path(f"/proc/{process.pid}/stat").read_text().split()[13:15]
+            spent = (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+            if spent > seconds + 1:
+                process.kill()
+            elif spent > seconds:
+                process.terminate()  # it saves its best plan first
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.05)
 
 
 def _wcsp(problem: Problem) -> str:

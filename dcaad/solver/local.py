@@ -89,7 +89,7 @@ class Walk:
                 self.retry(patch, _PATCH_SWEEPS, rng)
                 left -= self._meter.work - start
                 yield
-            sweeps *= 1.3 if len(everyone) > 40 else 1.05
+            sweeps *= 1.25
 
     def _anneal(self, members: Sequence[int], sweeps: int, rng: Random) -> None:
         """Each visit draws a threshold above the present cost, and moves to some other channel under it."""

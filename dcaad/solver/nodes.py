@@ -25,6 +25,7 @@ class Level(NamedTuple):
     after: dict[int, int]  # as in `Rules`
     limit_before: int  # a child needs less than this, without the variable's own cost and links to later ones
     limit: int  # and less than this with them
+    limit_own: int | None  # and less than this with the later variables' own costs in their lanes
     work: int  # of weighing one child
 
 
@@ -54,6 +55,8 @@ class PlainNodes:
         self._channels = lane_channels(network)
         self._width = len(self._channels[0])
         self._bits = network.ceiling.bit_length() + 1  # the top bit stays clear, to catch borrows
+        own = [costs[a] for costs, channels in zip(network.costs, self._channels, strict=True) for a in channels]
+        self._own = sum([cost << self._bits * place for place, cost in enumerate(own)])
         self._rows: dict[int, list[int]] = {}
         self._packed: dict[tuple[int, ...], list[int]] = {}
         # Taking the lesser of each lane and the one this far on, in turn, leaves a variable's least in its first.
@@ -68,7 +71,7 @@ class PlainNodes:
         return [(cost, path) for cost, _, _, path in batch]
 
     def expand(self, batches: Sequence[list[Node]], level: Level, most: int, meter: Meter) -> list[list[Node]]:
-        depth, choices, twin, after, limit_before, limit, work = level
+        depth, choices, twin, after, limit_before, limit, limit_own, work = level
         bits, folds = self._bits, self._folds
         lane, top, span = (1 << bits) - 1, bits - 1, bits * self._width
         later = (1 << span * (len(self._network) - depth - 1)) - 1
@@ -79,6 +82,15 @@ class PlainNodes:
         own = self._network.costs[depth].values()
         children: list[list[Node]] = [[] for _ in range(choices)]
         options = list(zip(range(choices), own, self._links_from(depth), children, strict=False))
+        later_own = self._own >> span * (depth + 1)
+
+        def least_of(lanes: int) -> int:
+            for fold in folds:
+                excess = (lanes | tops) - (lanes >> fold)
+                larger = excess & tops
+                lanes -= excess & (larger - (larger >> top))
+            return (lanes & firsts) % lane  # the sum of the lanes, as nines are cast out
+
         weighed = 0
         for batch in batches:
             for cost, ahead, lanes, path in batch:
@@ -90,15 +102,12 @@ class PlainNodes:
                     if against[a] >= room or (a in after and after[a] not in path):
                         continue
                     weighed += 1
-                    least = child = lanes + row
-                    for fold in folds:
-                        other = least >> fold
-                        excess = (least | tops) - other
-                        larger = excess & tops
-                        least -= excess & (larger - (larger >> top))
-                    child_ahead = (least & firsts) % lane  # the sum of the lanes, as nines are cast out
+                    child = lanes + row
+                    child_ahead = least_of(child)
                     child_cost = cost + against[a] + own_cost
-                    if child_cost + child_ahead < limit:
+                    if child_cost + child_ahead < limit and (
+                        limit_own is None or child_cost + least_of(child + later_own) < limit_own
+                    ):
                         found.append((child_cost, child_ahead, child, path + _BYTES[a]))
                 if weighed >= _NODES_PER_SPENDING:
                     meter.spend(weighed * work)

@@ -30,12 +30,12 @@ class Proof:
     def prepare(self, budget: int) -> bool:
         """Looks for a better order of elimination. Says whether `attempt` has anything to do with this budget."""
         self._ordering.advance(budget // 8 if self._order else budget)
-        return self._can_eliminate(budget) or self._can_search()
+        return self.can_eliminate(budget) or self._can_search()
 
     def attempt(self, budget: int) -> None:
         """Spends about this much. Search that is cut short keeps its memory, and carries on at the next attempt."""
         network, bounds = self._network, self._bounds
-        if self._order and self._can_eliminate(budget):
+        if self._order and self.can_eliminate(budget):
             self.release()
             values = eliminate(network, self._order.variables, self._memory, self._meter)
             bounds.offer(values, network.cost(values))
@@ -49,7 +49,7 @@ class Proof:
         """Frees the memory of search, at the price of its unfinished doll."""
         self._searching = None
 
-    def _can_eliminate(self, budget: int) -> bool:
+    def can_eliminate(self, budget: int) -> bool:
         return self._order is not None and work_of(self._order) <= budget * _CERTAINTY
 
     def _can_search(self) -> bool:

@@ -7,16 +7,17 @@ Only one proof holds memory at a time.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from random import Random
 
-from dcaad.solver.clusters import raise_lower_bound
 from dcaad.solver.local import Walk
 from dcaad.solver.meter import Meter, Task
 from dcaad.solver.network import Bounds, Network, Values
 from dcaad.solver.proof import Proof
+from dcaad.solver.relaxation import bound_by_clusters, bound_by_favourites
 
 _FIRST_BUDGET = 400  # for each variable
-_CLUSTER_MEMORY = 16  # clusters get one part in this many
+_CLUSTERS_FROM = 100_000  # the least budget
+_LONG_ELIMINATION = 1_000_000  # a budget that admits seconds of it without numpy
+_RELAXATION_MEMORY = 16  # lower bounds get one part in this many
 
 
 class Job:
@@ -27,9 +28,10 @@ class Job:
         self.bounds = bounds = Bounds(network, present)
         walk = Walk(network, bounds, meter)
         walk.settle(range(self.size))
-        self.proof = Proof(network, bounds, memory - memory // _CLUSTER_MEMORY, meter)
+        self.proof = Proof(network, bounds, memory - memory // _RELAXATION_MEMORY, meter)
         self._improving = Task(walk.improve(seed), meter)
-        self._bounding = Task(raise_lower_bound(network, bounds, memory // _CLUSTER_MEMORY, meter), meter)
+        self._favourites = Task(bound_by_favourites(network, bounds, memory // _RELAXATION_MEMORY, meter), meter)
+        self._clusters = Task(bound_by_clusters(network, bounds, memory // _RELAXATION_MEMORY, meter), meter)
         self._walked = self._last_gain = 0
 
     def improve(self, budget: int, proving: bool) -> None:
@@ -42,8 +44,11 @@ class Job:
         if self.bounds.upper < before:
             self._last_gain = self._walked
 
-    def bound(self, budget: int) -> None:
-        self._bounding.advance(budget)
+    def bound(self, budget: int, proving: bool) -> None:
+        if not self._favourites.done:
+            self._favourites.advance(budget)
+        elif budget > _CLUSTERS_FROM:  # most proofs are over by then
+            self._clusters.advance(budget // (40 if proving else 16))
 
 
 def run(jobs: Sequence[Job]) -> None:
@@ -58,9 +63,10 @@ def run(jobs: Sequence[Job]) -> None:
                 if holder and holder is not job:
                     holder.proof.release()
                 holder = job
+                if share > _LONG_ELIMINATION and job.proof.can_eliminate(share):
+                    job.improve(2 * share, proving=False)  # if time runs out in there, this is the plan that stands
                 job.proof.attempt(share)
             if not job.bounds.proved:
                 job.improve(share, proving)
-                if budget > 8 * _FIRST_BUDGET:
-                    job.bound(share // (40 if proving else 16))
+                job.bound(share, proving)
         budget += budget // 2

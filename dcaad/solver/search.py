@@ -3,6 +3,7 @@
 Variables are chosen in their order. A partial plan is dropped when these three add up to the best cost known:
 what it costs so far; for each later variable, its cheapest channel against the choices made; and the optimum
 of the later variables among themselves. Those optima, the dolls, come from the same search, smallest first.
+Where own costs matter there is a second test, in which each later variable's cheapest channel includes them.
 """
 
 from __future__ import annotations
@@ -55,6 +56,7 @@ class Search:
 
     def _begin(self, network: Network) -> None:
         self._network = network
+        self._own_costs_matter = any(max(own.values()) - min(own.values()) > 1 for own in network.costs)  # 1 is a move
         self._dolls = [0] * (len(network) + 1)  # lower bounds for the variables from each depth on
         self._inner: Values = []  # the best plan of the largest doll
         self._work = self._doll_work = self._renaming_work = 0
@@ -134,7 +136,8 @@ class Search:
                 choices = (choices + 1) // 2
             twin = twins[depth] - start if depth in twins else None
             limits = best.upper - self._dolls[depth], best.upper - self._dolls[depth + 1]
-            level = Level(depth, choices, twin, rules.after, *limits, 1 + (end - depth) * width // 100)
+            limit_own = best.upper if self._own_costs_matter else None
+            level = Level(depth, choices, twin, rules.after, *limits, limit_own, 1 + (end - depth) * width // 100)
             before = meter.work
             meter.spend(_BATCH_WORK + count * width // 12)
             children = nodes.expand(batches, level, most, meter)

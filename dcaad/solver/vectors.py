@@ -64,6 +64,8 @@ class VectorNodes:
         self._type = np.dtype(network.typecode)
         self._own = [np.array(list(costs.values()), self._type) for costs in network.costs]
         channels = np.array(lane_channels(network))
+        own = [[costs[a] for a in lanes] for costs, lanes in zip(network.costs, channels.tolist(), strict=True)]
+        self._own_lanes = np.array(own, self._type)[:, :, None]
         overlap = np.array(network.overlap, self._type)
         self._width = channels.shape[1]
         # For each variable: by its channel, later variable and lane, what the choice adds.
@@ -94,7 +96,7 @@ class VectorNodes:
             if a < level.choices:
                 alive[a] &= (batch.paths == earlier).any(axis=0)
         places = alive.ravel().nonzero()[0]
-        counts = [np.count_nonzero(row) for row in alive]
+        counts = [int(np.count_nonzero(row)) for row in alive]
         choices = np.arange(level.choices, dtype=np.uint8).repeat(counts)
         parents = places - (np.arange(level.choices) * len(batch)).repeat(counts)
 
@@ -108,6 +110,9 @@ class VectorNodes:
         cost = (against + batch.cost + self._own[level.depth][: level.choices, None]).take(places)
 
         living = (cost + ahead < level.limit).nonzero()[0]
+        if level.limit_own is not None:
+            with_own = lanes.take(living, axis=2, mode="wrap") + self._own_lanes[level.depth + 1 :]
+            living = living[cost[living] + self._ahead(with_own) < level.limit_own]
         children = []
         for start in range(0, len(living), most):
             kept = living[start : start + most]
