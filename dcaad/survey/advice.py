@@ -10,7 +10,7 @@ from dcaad.model.choices import distinct_blocks, line_up
 from dcaad.model.cost import COST_ONE, as_number, overlap
 from dcaad.survey.advice_format import Advice, Candidate, Narrower
 
-_WORTH_NARROWING = COST_ONE // 4  # below this, halving the width loses more than it gains
+_WORTH_NARROWING = COST_ONE * 3 // 10  # below this, halving the width loses more than it gains
 
 
 class Foreign(NamedTuple):

@@ -102,7 +102,7 @@ class _Source:
 
 
 class _NgReader(RawPcapNgReader):  # type: ignore[misc]
-    def _read_block(self, size: int) -> object:
+    def _read_block(self, size: int = _LONGEST_PACKET) -> object:
         self.f.in_record = False
         return super()._read_block(size)
 

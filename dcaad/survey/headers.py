@@ -1,6 +1,6 @@
 """What a receiver puts before an 802.11 frame: radiotap, PPI, Prism or AVS.
 
-Only three things are wanted, of every frame. scapy's layers take a hundred times as long to give them, and see neither
+Only three things are wanted, of every frame. scapy's layers take over a hundred times as long, and see neither
 per-antenna signals nor the other byte order of Prism, so they are read in place. Nothing here raises.
 """
 

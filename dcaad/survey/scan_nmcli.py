@@ -8,20 +8,24 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from dcaad.errors import InputError
 from dcaad.model.channel import NUMBERS, locate
+from dcaad.survey.findings import MAX_NETWORKS
 from dcaad.survey.scan_entry import ADDRESS, Entry, number
 
 COMMAND = "nmcli -f BSSID,SSID,CHAN,FREQ,SIGNAL device wifi list"
 
 _LONGEST_LINE = 1000
+_MOST_COLUMNS = 40  # twice what nmcli has
+_MOST_ROWS = MAX_NETWORKS + 1  # enough to be refused
 _ADDRESS = re.compile(ADDRESS, re.IGNORECASE)
 _ANY_ADDRESS = ADDRESS.replace(":)", r"\\?:)")  # its colons are escaped, unless that was turned off
 _TERSE_ADDRESS = re.compile(rf"(?:^|:){_ANY_ADDRESS}(?::|$)", re.IGNORECASE)
 _TERSE_CELL = re.compile(rf":({_ANY_ADDRESS}(?=:|$)|(?:\\.|[^:])*)", re.IGNORECASE | re.DOTALL)
+_ESCAPE = re.compile(r"\\([:\\])")
 _LABELLED = re.compile(r"\s*(?:ap\[\d+\]\.)?([^:]{1,30}):(.*)", re.IGNORECASE)
 _TABLE_CELL = re.compile(r"\S+(?: \S+)*")
 _MARKS = re.compile(r"[*▂▄▆█_?]{1,4}|>")  # in use, signal bars and a pager's edge: cells that may also be blank
@@ -80,16 +84,18 @@ def _multiline(lines: list[tuple[int, str]]) -> tuple[list[str], list[_Row]] | N
             if not records or key in records[-1][1]:
                 records.append((line, {}))
             records[-1][1][key] = value.replace("\\", "") if key == "bssid" else value
-    titles = max((list(record) for _, record in records), key=len)
-    return titles, [_Row(line, [record.get(title, "") for title in titles]) for line, record in records]
+    titles = max((list(record) for _, record in records), key=len)[:_MOST_COLUMNS]
+    return titles, [_Row(line, [record.get(title, "") for title in titles]) for line, record in records[:_MOST_ROWS]]
 
 
 def _table(lines: list[tuple[int, str]]) -> tuple[list[str], list[_Row]] | None:
     titles: list[str] = []
     name_at = None
-    rows = []
+    rows: list[_Row] = []
     for line, text in lines:
-        cells = list(_TABLE_CELL.finditer(text.removesuffix(">")))
+        if len(rows) == _MOST_ROWS:
+            break
+        cells = list(islice(_TABLE_CELL.finditer(text.removesuffix(">")), _MOST_COLUMNS))
         cells = [cell for cell in cells if cell.start() == name_at or not _MARKS.fullmatch(cell[0])]
         words = [_bare(cell[0]).lower() for cell in cells]
         if len(words) > 1 and any(map(_ADDRESS.fullmatch, words)):
@@ -98,16 +104,17 @@ def _table(lines: list[tuple[int, str]]) -> tuple[list[str], list[_Row]] | None:
         elif len(words) > 1 and {"ssid", "bssid"} & set(words):
             titles = [word for word in words if word not in _MARK_TITLES]
             name_at = cells[words.index("ssid")].start() if "ssid" in words else None
-        elif titles and "bssid" not in titles and len(words) > 1:
+        elif titles and len(words) >= min(3, len(titles)):  # a row without an address, which is to be reported
             rows.append(_Row(line, words))
     return (titles, rows) if rows else None
 
 
 def _terse(lines: list[tuple[int, str]]) -> list[_Row]:
     def cells(text: str) -> list[str]:
-        return [re.sub(r"\\([:\\])", r"\1", cell) for cell in _TERSE_CELL.findall(":" + text)]
+        return [_ESCAPE.sub(r"\1", cell[1]) for cell in islice(_TERSE_CELL.finditer(":" + text), _MOST_COLUMNS)]
 
-    found = [(at, cells(text)) for at, (_, text) in enumerate(lines) if _TERSE_ADDRESS.search(text.strip())]
+    with_address = (at for at, (_, text) in enumerate(lines) if _TERSE_ADDRESS.search(text.strip()))
+    found = [(at, cells(lines[at][1].lstrip())) for at in islice(with_address, _MOST_ROWS)]
     usual = _usual([len(row) for _, row in found])
     rows = []
     for at, row in found:

@@ -199,6 +199,7 @@ def test_joined_files_may_lack_a_newline():
     ("text", "warning"),
     [
         (IW.replace("2437.0", "58320").replace("primary channel: 6", ""), "at line 1; left out 1 of 2 networks"),
+        (f"BSSID  SSID  CHAN\n{A}  x  6\n(removed)  y  11", "at line 3; left out 1 of 2 networks"),
         (f"{TERSE_A}:x:44:40", "cannot tell channel from signal"),
         (f"BSSID  CHAN\n{A}  37\n{B}  5", "gives no frequencies"),
         (f"BSSID  CHAN\n{A}  0\n{B}  6", "gives 0 for a channel of 6 GHz"),
