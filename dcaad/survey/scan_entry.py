@@ -57,7 +57,9 @@ class Entry:
 
     def _claim(self, element: str, *segment_keys: str) -> tuple[int, int, int]:
         """The width, 8080 for two halves, and the two centre segments under iw's names, iwinfo's or ubus's."""
-        text = self.fields.get(f"{element}/channel width", "")
+        text = self.fields.get(f"{element}/channel width")
+        if text is None:
+            return 0, 0, 0
         numbers = [int(digits) for digits in re.findall(r"\d{1,4}", text)]
         width = 8080 if numbers.count(80) == 2 else max(numbers, default=0)
         first, second = (
