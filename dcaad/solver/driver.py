@@ -67,8 +67,11 @@ def solve_all(
     meter, memory = Meter(check), int(memory_mb * (1 << 20))
     splits = [split(problem) for problem in problems]
     jobs = [[Job(c.network, c.present, memory, seed, meter) for c in parts.components] for parts in splits]
+    everything = [job for own in jobs for job in own]
     with suppress(_TimeUpError):
-        run([job for own in jobs for job in own])
+        run(everything)
+    for job in everything:
+        job.proof.release()  # now, rather than when the garbage collector comes
     report()
     return [_solution(*found) for found in zip(problems, splits, jobs, strict=True)]
 
