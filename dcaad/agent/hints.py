@@ -7,35 +7,30 @@ from dataclasses import replace
 from dcaad.agent.outlook import Outlook
 from dcaad.agent.permitted import permitted
 from dcaad.agent.radio import Radio
-from dcaad.model.channel import WIDTHS, Channel, make_channel
-from dcaad.model.cost import COST_ONE, as_number
-
-_WORTH_SAYING = COST_ONE * 3 // 10
+from dcaad.model.channel import Channel
+from dcaad.model.choices import channels_of
+from dcaad.model.cost import as_number
+from dcaad.model.narrowing import narrower
+from dcaad.model.problem import cost_against
 
 
 def narrower_hint(radio: Radio, outlook: Outlook, now: float) -> str | None:
-    """Names the widest width at which more than half of the interference would be gone."""
-    state, here = radio.state, radio.state.channel
-    if radio.section is None or here.width_mhz == 20:
+    state, section, here = radio.state, radio.section, radio.state.channel
+    if section is None or here.width_mhz == 20:
         return None
 
-    def best(channels: tuple[Channel, ...]) -> tuple[int, Channel] | None:
-        heard = (channel for channel in channels if radio.listening.knows_block(channel, now))
-        return min(((sum(o.cost(c) for o in outlook.everyone if o.counted), c) for c in heard), default=None)
+    def heard_at(width_mhz: int) -> list[Channel]:
+        narrowed = [here] if width_mhz == here.width_mhz else channels_of([here.number], here.band, width_mhz)
+        options = [c for each in narrowed for c in (each, *permitted(replace(state, channel=each), section).channels)]
+        return [channel for channel in options if radio.listening.knows_block(channel, now)]
 
-    wide = best((here, *radio.permitted.channels))
-    if wide is None or wide[0] < _WORTH_SAYING:
+    neighbours = [(other.channel, other.alpha) for other in outlook.everyone if other.counted]
+    wide = min(heard_at(here.width_mhz), key=lambda channel: cost_against(channel, neighbours), default=None)
+    narrow = narrower(wide, neighbours, heard_at) if wide else None
+    if wide is None or narrow is None:
         return None
-    for width in sorted((width for width in WIDTHS[here.band] if width < here.width_mhz), reverse=True):
-        try:
-            narrowed = replace(state, channel=make_channel(here.number, here.band, width))
-        except ValueError:
-            continue
-        narrow = best(permitted(narrowed, radio.section).channels)
-        if narrow and 2 * narrow[0] < wide[0]:
-            return (
-                f"at {width} MHz it could use channel {narrow[1].number} at a cost of {as_number(narrow[0]):.2f}, "
-                f"where the best at {here.width_mhz} MHz costs {as_number(wide[0]):.2f}; "
-                "the width is `htmode` in the wireless config"
-            )
-    return None
+    more, less = (as_number(cost_against(channel, neighbours)) for channel in (wide, narrow))
+    return (
+        f"at {narrow.width_mhz} MHz it could use channel {narrow.number} at a cost of {less:.2f}, "
+        f"where the best at {here.width_mhz} MHz costs {more:.2f}; the width is `htmode` in the wireless config"
+    )

@@ -9,6 +9,7 @@ from dcaad.config.settings import RadioSettings
 from dcaad.model.channel import BAND_NAMES, NUMBERS, Channel, centers, frequency
 from dcaad.model.choices import default_channels
 
+_RARE_5G = (169, 173, 177)
 _POWER_DROP_DB = 6.0  # about half the range
 _AMPLE_POWER_DBM = 20.0  # clients send no louder, so more than this buys little
 
@@ -28,7 +29,7 @@ def permitted(state: RadioState, section: RadioSettings) -> Permitted:
         if state.owner_channels and number not in state.owner_channels:
             found: Channel | str = "not in the radio's `channels` list in the wireless config"
         else:
-            found = _place(number, state, section, bool(listed))
+            found = _place(number, state, section, listed)
         if isinstance(found, Channel):
             channels.append(found)
         elif number in NUMBERS[here.band] or section.band:  # a list for all bands holds the others' numbers too
@@ -52,7 +53,7 @@ def _rules(channel: Channel, state: RadioState) -> list[Rule]:
     return [state.rules[part] for part in channel.parts_mhz if part in state.rules]
 
 
-def _place(number: int, state: RadioState, section: RadioSettings, listed: bool) -> Channel | str:
+def _place(number: int, state: RadioState, section: RadioSettings, listed: tuple[int, ...]) -> Channel | str:
     """The channel with this primary, or why it cannot be used."""
     here = state.channel
     places = [Channel(here.band, number, here.width_mhz, at) for at in centers(here.band, number, here.width_mhz)]
@@ -64,7 +65,7 @@ def _place(number: int, state: RadioState, section: RadioSettings, listed: bool)
     return next((c for c, objection in zip(places, objections, strict=True) if not objection), objections[0])
 
 
-def _objection(channel: Channel, state: RadioState, section: RadioSettings, listed: bool) -> str:
+def _objection(channel: Channel, state: RadioState, section: RadioSettings, listed: tuple[int, ...]) -> str:
     if illegal := _illegal(channel, state):
         return illegal
     if channel == state.channel:
@@ -72,6 +73,8 @@ def _objection(channel: Channel, state: RadioState, section: RadioSettings, list
     rules = _rules(channel, state)
     if any(rule.radar for rule in rules) and not section.allow_radar:
         return "a radar channel, and allow_radar is off"
+    if any(frequency("5g", number) in channel.parts_mhz and number not in listed for number in _RARE_5G):
+        return "its block reaches above channel 165, where many clients cannot follow; list those channels to use it"
     power = min(rule.max_power_dbm for rule in rules)
     present = min((rule.max_power_dbm for rule in _rules(state.channel, state)), default=power)
     if not listed and power < _AMPLE_POWER_DBM and power <= present - _POWER_DROP_DB:

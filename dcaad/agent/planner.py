@@ -16,13 +16,14 @@ from dcaad.agent.radio import Radio
 from dcaad.agent.triggers import Baseline, reason_to_plan
 from dcaad.model.channel import Channel
 from dcaad.model.choices import distinct_blocks, line_up
-from dcaad.model.cost import as_number
+from dcaad.model.cost import COST_ONE, as_number
 from dcaad.model.problem import Variable
 from dcaad.protocol.allowance import Allowance
 from dcaad.protocol.messages import Terminate
 from dcaad.protocol.round import MAX_GROUP, Absent, Agreed, Dropped, Output, Participant, Policy
 from dcaad.protocol.tree import Peer, Standpoint
 
+_NOTABLE = COST_ONE // 100
 _CHECK_EVERY_S = 60.0
 _REST_S = 45.0  # after a round, for the moves to happen and be told
 _REVIEW_GRACE_S = 120.0  # peers that started a little earlier take us along in their review
@@ -233,9 +234,9 @@ class Planner:
         occasion = self.reason or f"peer {root} asked for a new plan"
         if here.block not in {channel.block for channel in entry.choices}:
             return f"{occasion}; channel {here} is not among its permitted ones"
-        causes = [other for other in entry.outlook.causes(here) if other.counted]
+        causes = [other for other in entry.outlook.causes(here) if other.counted and other.cost(here) >= _NOTABLE]
         if not causes:
-            return f"{occasion}; it makes room for a peer"
+            return f"{occasion}; the new plan is better as a whole"
         if causes[0].name in occasion:
             return occasion
         more = f" and {len(causes) - 1} more" if len(causes) > 1 else ""

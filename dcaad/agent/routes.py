@@ -64,11 +64,10 @@ class Routes:
 
 
 def _may_send(radio: RadioState, freq_mhz: int) -> bool:
-    if freq_mhz == radio.channel.freq_mhz:
-        return True
+    if on_radar(radio):  # it has to keep watching its channel, and mac80211 would queue the frame for ever
+        return False
     rule = radio.rules.get(freq_mhz)
-    # A radio on a radar channel has to keep watching it.
-    return rule is not None and not rule.radar and not rule.no_initiate and not on_radar(radio)
+    return freq_mhz == radio.channel.freq_mhz or (rule is not None and not rule.radar and not rule.no_initiate)
 
 
 def _places(remote: Remote, attempt: int, now: float) -> list[Contact]:

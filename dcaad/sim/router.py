@@ -24,7 +24,7 @@ from dcaad.solver import solve
 
 _OBSERVE_EVERY_S = 60.0
 _SWITCH_S = 0.5
-_SOLVER_STEP_S = 0.01  # each look at the solver's clock; real time would make runs differ
+_SOLVER_STEP_S = 0.003  # each look at the solver's clock; real time would make runs differ
 
 Watcher = Callable[["Router", Event | Action], None]
 
@@ -51,6 +51,7 @@ class Router:
         self.spare: Station | None = None
         self.agent: Agent | None = None
         self.wall_offset_s = 0.0  # its idea of the time of day, less the timeline's
+        self.deaf = False  # the kernel's events are lost: trips go unanswered, and changes show only once a minute
         self.watchers: list[Watcher] = []  # are shown every event and action
         self.on_switch: Callable[[Station, Channel], None] = lambda station, origin: None
         self._timeline = timeline
@@ -93,7 +94,8 @@ class Router:
         """Change what the kernel reports of a radio."""
         radio.state = replace(radio.state, **changes)
         radio.station.channel, radio.station.beaconing = radio.state.channel, radio.state.serving
-        self.observe()
+        if not self.deaf:
+            self.observe()
 
     def plug(self, plugged: bool = True) -> None:
         if plugged:
@@ -115,7 +117,7 @@ class Router:
             self._carry_out(self.agent, self.agent.handle(event, self.now))
 
     def _answer(self, agent: Agent, event: Event) -> None:
-        if agent is self.agent:
+        if agent is self.agent and not (self.deaf and isinstance(event, events.Listened)):
             self.handle(event)
 
     def _observe_regularly(self, agent: Agent) -> None:
@@ -172,6 +174,7 @@ class Router:
         elif radio.hostapd in ("works", "denies"):
             self.change(radio, channel=channel)
             self.on_switch(radio.station, asked_in.channel)
+            self.observe()  # the read-back
         self._timeline.after(
             5.0 * (radio.hostapd == "hangs"), self._answer, agent, events.Switched(radio.state.id, error)
         )

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from dcaad.model.channel import WIDTHS, Channel
+from dcaad.model.channel import Channel
 from dcaad.model.choices import distinct_blocks, line_up
-from dcaad.model.cost import COST_ONE, as_number, overlap
-from dcaad.survey.advice_format import Advice, Candidate, Narrower
-
-_WORTH_NARROWING = COST_ONE * 3 // 10  # below this, halving the width loses more than it gains
+from dcaad.model.cost import as_number, overlap
+from dcaad.survey.advice_format import Advice, Candidate
 
 
 class Foreign(NamedTuple):
@@ -55,18 +53,3 @@ def _candidate(channel: Channel, cost: int | None, foreign: Sequence[Foreign]) -
         "cost": None if cost is None else as_number(cost),
         "causes": [{"radio": radio, "cost": as_number(-share)} for share, radio in shares if share],
     }
-
-
-def narrower(
-    best: Channel, foreign: Sequence[Foreign], channels_at: Callable[[int], Sequence[Channel]]
-) -> Narrower | None:
-    """The widest narrower channel that would remove most of what `best` meets. `channels_at(width)` gives options."""
-    cost = cost_of(best, foreign)
-    if cost < _WORTH_NARROWING:
-        return None
-    for width in reversed(WIDTHS[best.band]):
-        if width < best.width_mhz and (channels := channels_at(width)):
-            channel = min(channels, key=lambda channel: cost_of(channel, foreign))
-            if 2 * (less := cost_of(channel, foreign)) < cost:
-                return {"channel": channel.number, "width_mhz": width, "cost": as_number(less)}
-    return None

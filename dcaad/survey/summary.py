@@ -8,8 +8,9 @@ from dcaad.model.channel import BAND_NAMES, BANDS, NUMBERS, WIDTHS, Channel, fre
 from dcaad.model.choices import RADAR_MHZ, channels_of, default_channels
 from dcaad.model.cost import ALPHA_ONE, alpha, as_number
 from dcaad.model.grouping import group_radios
+from dcaad.model.narrowing import narrower
 from dcaad.model.sighting import Sighting
-from dcaad.survey.advice import Foreign, advise, cost_of, narrower
+from dcaad.survey.advice import Foreign, advise, cost_of
 from dcaad.survey.advice_format import Advice, Announced, Heard, SurveyReport
 from dcaad.survey.findings import Survey
 
@@ -69,7 +70,9 @@ class _Band(NamedTuple):
         if advice["channel"] is None:
             return advice
         best = make_channel(advice["channel"], self.band, width, advice["center_mhz"])
-        advice["narrower"] = narrower(best, self.foreign, self._known_channels)
+        if narrow := narrower(best, [(other.channel, other.alpha) for other in self.foreign], self._known_channels):
+            cost = as_number(cost_of(narrow, self.foreign))
+            advice["narrower"] = {"channel": narrow.number, "width_mhz": narrow.width_mhz, "cost": cost}
         notes += self._notes(best, advice)
         return advice
 
