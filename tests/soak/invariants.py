@@ -1,0 +1,125 @@
+"""What must hold in every soak run. It judges by the simulated world, and not by what the agents believe."""
+
+import math
+from dataclasses import replace
+
+from dcaad.agent import actions, events
+from dcaad.agent.neighbours import MAX_ENTRIES
+from dcaad.model.cost import COST_ONE, as_number
+from dcaad.model.site import Site
+from dcaad.protocol.link import MAX_QUEUE
+from dcaad.protocol.route import AIR
+from tests.exhaustive import exhaustive
+
+LONGEST_ROUND_S = 700
+
+
+class Violation(AssertionError):
+    pass
+
+
+class Invariants:
+    def __init__(self, world, say):
+        self.world = world
+        self._say = say
+        self._moved = {}  # by router: the daemon that last moved it, and when
+        self._asked = {}  # the routers whose owner has lifted the hold
+        self._radar = {}  # by router: the daemon that was told, and the frequencies
+        self._rounds = {}
+        self._seen = 0
+        for router in world.routers.values():
+            router.watchers.append(self._watch)
+        for ap in world.site.aps:
+            kind = "fixed" if ap.fixed else f"may use {', '.join(str(c.number) for c in ap.channels)}"
+            hears = ", ".join(f"{o.name} at {dbm:.0f} dBm" for o, dbm in world.stations[ap.id].hears.items())
+            self.note(f"{ap.id} ({world.stations[ap.id].bssid}) is on {ap.current}, {kind}; hears {hears or 'nobody'}")
+        settings = next(iter(world.routers.values())).settings
+        self.note(f"algorithm {settings.algorithm}, control {'+'.join(settings.control)}, hold {settings.hold_time} s")
+
+    def note(self, text):
+        if self._say:
+            self._say(f"{self.world.timeline.now:8.2f}  {text}")
+
+    def fail(self, text):
+        self.note(f"VIOLATION: {text}")
+        raise Violation(text)
+
+    def _watch(self, router, item):
+        self._note_moves()
+        if isinstance(item, actions.Log):
+            self.note(f"{router.name}: {item.text.removeprefix(router.name + ' ')}")
+        elif isinstance(item, events.Replan):
+            self._moved.pop(router.name, None)
+        elif isinstance(item, events.RadarSeen):
+            self._radar[router.name] = router.agent, set(router.radios[item.radio].state.channel.parts_mhz)
+        elif isinstance(item, actions.Switch):
+            self._check_switch(router, router.radios[item.radio].state, item.channel)
+        elif isinstance(item, actions.Send) and item.route.carrier == AIR:
+            state = router.radios[item.via].state
+            rule = state.rules.get(item.route.freq_mhz)
+            if item.route.freq_mhz != state.channel.freq_mhz and (rule is None or rule.radar or rule.no_initiate):
+                self.fail(f"illegal channel: {router.name} sends on {item.route.freq_mhz} MHz")
+
+    def _note_moves(self):
+        for switch in self.world.switches[self._seen :]:
+            self._moved[switch.ap] = self.world.routers[switch.ap].agent, switch.time_s
+        self._seen = len(self.world.switches)
+
+    def _check_switch(self, router, state, channel):
+        if channel not in self._legal(router):
+            self.fail(f"illegal channel: {router.name} switches to {channel}")
+        agent, moved_at = self._moved.get(router.name, (None, 0))
+        since = self.world.timeline.now - moved_at
+        if agent is router.agent and since < router.settings.hold_time and channel != state.channel:
+            self.fail(f"hold time: {router.name} moves again after {since:.0f} s")
+
+    def _legal(self, router):
+        rules = next(iter(router.radios.values())).state.rules
+        agent, radar = self._radar.get(router.name, (None, set()))
+        banned = radar if agent is router.agent else set()
+        listed = next(ap.channels for ap in self.world.site.aps if ap.id == router.name)
+        banned = banned | {freq for freq, rule in rules.items() if rule.no_initiate}
+        return tuple(channel for channel in listed if banned.isdisjoint(channel.parts_mhz))
+
+    def check_state(self, world):
+        now = world.timeline.now
+        for router in world.routers.values():
+            if router.agent is None:
+                continue
+            for name, planner in router.agent.planners.items():
+                round_id = planner.participant.round and (router.agent, planner.participant.round)
+                if self._rounds.get(name, (None,))[0] != round_id:
+                    self._rounds[name] = round_id, now
+                elif round_id and now - self._rounds[name][1] > LONGEST_ROUND_S:
+                    self.fail(f"stuck round: {router.name} is still in that of {round_id[1].root}")
+                if len(planner.radio.neighbours.table) > min(MAX_ENTRIES, len(world.stations)):
+                    self.fail(f"unbounded state: {router.name} knows more networks than exist")
+            sessions = router.agent.control.link.sessions.values()
+            if len(sessions) > 10 * len(world.routers) or any(len(s.queue) > MAX_QUEUE for s in sessions):
+                self.fail(f"unbounded state: the link of {router.name} keeps growing")
+            if router.agent.next_timer() == math.inf and router.agent.planners:
+                self.fail(f"stuck round: {router.name} waits for nothing")
+
+    def unsettled(self):
+        """What is still wrong, now that faults have stopped."""
+        world = self.world
+        for router in world.routers.values():
+            for radio in router.status()["radios"]:
+                if radio["state"] in ("planning", "moving", "listening"):
+                    return f"stuck round: {router.name} is still {radio['state']}"
+        aps = []
+        for ap in world.site.aps:
+            channel = world.stations[ap.id].channel
+            legal = () if ap.fixed else self._legal(world.routers[ap.id])
+            if legal and channel not in legal:
+                return f"illegal channel: {ap.id} is still on {channel}"
+            aps.append(replace(ap, channels=legal, current=channel))
+        site = Site(tuple(aps), world.site.links)
+        # No plan may be better by more than the price of its moves, and a quarter more for changes too small to act on.
+        price = round(next(iter(world.routers.values())).settings.move_price * COST_ONE)
+        problem = site.problem()
+        priced = replace(problem, variables=tuple(replace(v, move_price=price) for v in problem.variables))
+        cost, (best, _) = site.cost({}), exhaustive(priced)
+        if cost > best + price // 4:
+            return f"poor plan: it costs {as_number(cost):.3f}, and another {as_number(best):.3f} with its moves"
+        return None

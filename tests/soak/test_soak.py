@@ -1,0 +1,98 @@
+"""A few hundred soak runs, and proof that they would notice a bug."""
+
+import importlib
+import inspect
+import textwrap
+
+import pytest
+
+from tests.soak.faults import KINDS
+from tests.soak.invariants import Violation
+from tests.soak.scenario import run
+
+# The function to spoil, a piece of its source, what takes its place, and the violation that must follow.
+BUGS = {
+    "the hold time is forgotten": (
+        "dcaad.agent.calm:Calm.hold_left",
+        "self.settings.hold_time",
+        "0",
+        "hold time",
+    ),
+    "the law is not consulted": (
+        "dcaad.agent.permitted:_objection",
+        "_illegal(channel, state)",
+        "''",
+        "illegal channel",
+    ),
+    "frames go out on radar channels": (
+        "dcaad.agent.routes:_may_send",
+        "not rule.radar and ",
+        "",
+        "illegal channel",
+    ),
+    "a radio returns to where radar was found": (
+        "dcaad.agent.radio:Radio.radar",
+        "self.state.channel.parts_mhz",
+        "()",
+        "illegal channel",
+    ),
+    "a round never times out": (
+        "dcaad.protocol.round:Participant.tick",
+        "if self._branch is None or now < self.next_timer:",
+        "self.next_timer = math.inf\n    if True:",
+        "stuck round",
+    ),
+    "a neighbour's move goes unnoticed": (
+        "dcaad.agent.triggers:_regret",
+        "rise(home) - min(map(rise, choices))",
+        "0",
+        "poor plan",
+    ),
+    "a session is opened for every frame, forged or not": (
+        "dcaad.protocol.link:Link.receive",
+        "unsealed = unseal(data, self.keys)",
+        "self.open(data[-8:], Trust.GROUP)\n    unsealed = unseal(data, self.keys)",
+        "unbounded state",
+    ),
+}
+
+
+def plant(monkeypatch, place, old, new):
+    module_name, _, path = place.partition(":")
+    module = importlib.import_module(module_name)
+    class_name, _, name = path.rpartition(".")
+    owner = getattr(module, class_name) if class_name else module
+    source = textwrap.dedent(inspect.getsource(getattr(owner, name)))
+    assert old in source
+    spoilt = {}
+    exec(source.replace(old, new), vars(module), spoilt)
+    monkeypatch.setattr(owner, name, spoilt[name])
+
+
+@pytest.mark.parametrize("first", range(0, 200, 50))
+def test_seeds_run_clean(first):
+    struck = set()
+    for seed in range(first, first + 50):
+        try:
+            struck.update(run(seed))
+        except Violation as violation:
+            pytest.fail(f"{violation}; see `python -m tests.soak --replay {seed}`")
+    assert struck >= set(KINDS)
+
+
+@pytest.mark.parametrize("bug", BUGS)
+def test_a_planted_bug_is_caught(bug, monkeypatch):
+    *change, violation = BUGS[bug]
+    plant(monkeypatch, *change)
+    with pytest.raises(Violation, match=violation):
+        for seed in range(200):
+            run(seed)
+
+
+def test_a_seed_replays_as_the_same_transcript():
+    first, second = [], []
+    run(7, first.append)
+    run(7, second.append)
+    assert first == second
+    assert any("fault:" in line for line in first)
+    assert any("planned" in line for line in first)
