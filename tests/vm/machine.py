@@ -33,6 +33,7 @@ class Job:
             **{name: value for name, value in os.environ.items() if PASSED_ON.fullmatch(name)},
             "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}:/usr/sbin:/sbin",
             "PYTHONUNBUFFERED": "1",
+            "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",  # importing them is slow in the guest
             "DCAAD_HWSIM": str(self.radios),
             "DCAAD_RESULTS": str(results),
         }
@@ -57,7 +58,7 @@ def run_in_guest(job, *, cpus, memory_mb, emulate):
             *("-accel", "tcg"),  # QEMU takes the first accelerator that starts
             *("-cpu", "max", "-smp", str(cpus), "-m", str(memory_mb)),
             *("-kernel", str(image.kernel), "-initrd", str(image.initramfs)),
-            *("-append", KERNEL_OPTIONS),
+            *("-append", KERNEL_OPTIONS + _counter_rate()),
             *("-chardev", f"file,id=console,path={_option(console)}", "-serial", "chardev:console"),
             *("-chardev", "file,id=output,path=/dev/stdout"),
             *("-device", "virtio-serial-pci", "-device", "virtserialport,chardev=output"),
@@ -90,6 +91,12 @@ def run_on_host(job):
 def _has_kvm():
     """Some hosts have /dev/kvm without hardware behind it, and cannot run an ordinary kernel on that."""
     return os.access("/dev/kvm", os.R_OK | os.W_OK) and re.search(r"\b(vmx|svm)\b", Path("/proc/cpuinfo").read_text())
+
+
+def _counter_rate():
+    """The guest reads the host's cycle counter, and misjudges its rate, by a factor even, while the host is busy."""
+    bogomips = re.search(r"^bogomips\s*: ([\d.]+)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
+    return f" tsc_early_khz={float(bogomips[1]) * 500:.0f}" if bogomips else ""  # on x86, twice that rate in MHz
 
 
 def _option(path):

@@ -7,8 +7,6 @@ def pytest_sessionfinish(session):
     if session.exitstatus != pytest.ExitCode.OK or session.config.option.collectonly:
         return
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
-    if hasattr(session.config, "workerinput"):  # under xdist, only the controller sees every result
-        return
     skipped, passed = (len(reporter.stats.get(outcome, ())) for outcome in ("skipped", "passed"))
     if skipped or not passed:
         reporter.write_line(
