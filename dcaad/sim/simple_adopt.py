@@ -63,7 +63,7 @@ def run_simple_adopt(
     scale = len(problem.variables) + 1  # costs are multiplied by this, and a move adds 1: the fewest moves break ties
     mail: Mail[Value | View] = Mail(random.Random(seed))
     agents = _agents(problem, trees, scale, mail)
-    present = {name: agent.channel for name, agent in agents.items()}
+    present = _present(problem)
     for agent in agents.values():
         mail.timeline.after(0, agent.choose)
     mail.run(clock, deadline, max_messages)
@@ -177,6 +177,18 @@ def _agents(problem: Problem, trees: Forest, scale: int, mail: Mail[Value | View
     agents = {name: _Agent(variables[name], trees, alphas[name], contexts[name], scale, mail) for name in trees.parent}
     mail.inboxes = {name: agent.receive for name, agent in agents.items()}
     return agents
+
+
+def _present(problem: Problem) -> dict[str, Channel]:
+    """The present channels. An AP without a permitted one takes its best beside those already placed."""
+    plan = {v.id: v.current for v in problem.variables if v.current in v.channels}
+    alphas = heard(problem)
+    for variable in problem.variables:
+        if variable.id not in plan:
+            around = [(plan[name], alpha) for name, alpha in alphas[variable.id].items() if name in plan]
+            costs = {channel: own + cost_against(channel, around) for channel, own in own_costs(variable).items()}
+            plan[variable.id] = min(costs, key=costs.__getitem__)
+    return plan
 
 
 def _parts(trees: Forest) -> list[list[str]]:

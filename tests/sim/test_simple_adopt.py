@@ -54,6 +54,11 @@ def test_a_search_that_is_cut_off_is_honest():
     assert unproved > 200
 
 
+def test_without_time_to_search_an_ap_that_has_no_channel_still_avoids_its_neighbours():
+    run = run_simple_adopt(random_graph(3, 1, (1, 6, 11), 0).problem(), time_limit=0)
+    assert (sorted(channel.number for channel in run.plan.values()), run.messages) == ([1, 6, 11], 0)
+
+
 def test_messages_follow_the_tree_and_its_back_edges(monkeypatch):
     sent, send = [], Mail.send
     monkeypatch.setattr(Mail, "send", lambda mail, *args: (sent.append(args), send(mail, *args)))
