@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from dcaad import __version__
+from openwrt.packager.condense import condense
 
 ROOT = Path(__file__).resolve().parents[2]
 _FILES = ROOT / "openwrt/files"
@@ -34,7 +35,11 @@ class Package:
 
 
 def daemon() -> Package:
-    sources = {name: file for name, file in _tree(ROOT / "dcaad").items() if name.endswith(_SOURCE_SUFFIXES)}
+    sources = {
+        name: File(condense(file.content)) if name.endswith(".py") else file
+        for name, file in _tree(ROOT / "dcaad").items()
+        if name.endswith(_SOURCE_SUFFIXES)
+    }
     return Package(
         name="dcaad",
         version=__version__,

@@ -4,6 +4,7 @@ import subprocess
 
 import pytest
 
+from openwrt.packager.condense import condense
 from tests.packaging import archives
 from tests.packaging.archives import ROOT
 
@@ -43,10 +44,14 @@ def evaluate(tmp_path):
     return run
 
 
+def shipped(path):
+    return condense(path.read_bytes()) if path.suffix == ".py" else path.read_bytes()
+
+
 def test_the_recipe_makes_the_same_package(built, evaluate, tmp_path):
     ipk, variable, root = archives.read(built["ipk"][0]), evaluate("."), tmp_path / "root"
     files = (path for path in root.rglob("*") if path.is_file())
-    assert {f"/{p.relative_to(root)}": (p.stat().st_mode & 0o777, p.read_bytes()) for p in files} == ipk.files
+    assert {f"/{p.relative_to(root)}": (p.stat().st_mode & 0o777, shipped(p)) for p in files} == ipk.files
     assert variable("DEPENDS").split() == [f"+{name}" for name in ipk.depends]
     assert variable("conffiles").split() == ipk.conffiles
     assert (variable("PKG_VERSION"), variable("PKGARCH")) == (ipk.version, "all")
