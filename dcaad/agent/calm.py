@@ -9,7 +9,7 @@ from dcaad.config.settings import Settings
 from dcaad.model.cost import COST_ONE
 
 _PRICED_CLIENTS = 5
-_REVIEW_DISCOUNT = 20
+_REVIEW_DISCOUNT = 100
 _DAY_MIN = 24 * 60
 
 

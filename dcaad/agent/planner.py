@@ -29,7 +29,7 @@ _REST_S = 45.0  # after a round, for the moves to happen and be told
 _REVIEW_GRACE_S = 120.0  # peers that started a little earlier take us along in their review
 _PATIENCE_S = 150.0  # with busy peers, before they are skipped
 _SPREAD_S = 2.0
-_LONE_SPREAD_S = 25.0  # so that APs which cannot talk do not jump to the same free channel
+_LONE_SPREAD_S = 20.0  # so that APs which cannot talk do not jump to the same free channel
 
 
 class Entry(NamedTuple):
@@ -77,6 +77,7 @@ class Planner:
         self._rounds = Allowance(12, 300.0)
         self._hint: str | None = None
         self._reviewed = False
+        self._pure = False  # the owner's request stands until a round without prices ends
 
     def wake(self, now: float, owed: str | None = None) -> None:
         """Something has changed."""
@@ -85,7 +86,7 @@ class Planner:
 
     def replan(self, now: float) -> None:
         self.radio.mover.stuck_until = self._not_before = -math.inf
-        self.radio.calm.asked = self.radio.why_fixed(now) is None
+        self._pure = self.radio.calm.asked = self.radio.why_fixed(now) is None
         self.wake(now)
 
     def check(self, now: float) -> list[Output]:
@@ -103,7 +104,7 @@ class Planner:
         outlook = None if held or radio.why_fixed(now) else self.look()
         self.reason = self._why_plan(outlook, now) if outlook else None
         if outlook is None or self.reason is None:
-            radio.calm.asked, self._start_at = False, math.inf
+            radio.calm.asked, self._pure, self._start_at = False, False, math.inf
             self._failures, self._failing_since = 0, math.inf
             return []
         if not self._ready(outlook, now):
@@ -112,7 +113,7 @@ class Planner:
         self._counters["rounds_started"] += 1
         radio.log("debug", f"starts a round: {self.reason}")
         insistent = self._failures >= 3 and now - self._failing_since > _PATIENCE_S
-        return self.participant.start(now, pure=radio.calm.asked, insistent=insistent)
+        return self.participant.start(now, pure=self._pure, insistent=insistent)
 
     def dropped(self, dropped: Dropped, now: float) -> None:
         self._counters["rounds_dropped"] += 1
@@ -139,9 +140,10 @@ class Planner:
             target = line_up(target, entry.choices, ((other.channel, other.alpha) for other in planned.everyone))
             move = Move(here, target, self._explain(agreed, entry), end.cost_before, end.cost, now)
         self._report(end, move)
+        self._pure = self._pure and (entry.held or not agreed.pure)
         if move and not radio.settings.dry_run:
             radio.mover.want(move, now)
-        elif not entry.held:
+        elif not self._pure:
             radio.calm.asked = False
         if not entry.held and not radio.settings.dry_run:
             radio.calm.first = False
@@ -169,7 +171,7 @@ class Planner:
 
     def _why_plan(self, outlook: Outlook, now: float) -> str | None:
         radio, last = self.radio, self.baseline
-        if radio.calm.asked:
+        if self._pure:
             return "the owner asked for a new plan"
         if last is None:
             return "the first plan after start"
@@ -194,7 +196,7 @@ class Planner:
             alone = not any(peer.reachable for peer in outlook.peers)
             rivals = any(alone or any(bss.sighting.vendor for bss in other.heard) for other in causes)
             self._look_again = rivals and not radio.settings.dry_run
-            spread = _LONE_SPREAD_S if self._look_again and not (radio.calm.asked or self._failures) else _SPREAD_S
+            spread = _LONE_SPREAD_S if self._look_again and not (self._pure or self._failures) else _SPREAD_S
             self._start_at = now + self._rng.uniform(0, spread)
         if now < self._start_at:
             self.due = self._start_at

@@ -43,6 +43,9 @@ class Problem:
     variables: tuple[Variable, ...]
     links: tuple[Link, ...]  # between variables
 
+    def heard(self) -> dict[str, dict[str, int]]:
+        return alphas_by_end((variable.id for variable in self.variables), self.links)
+
     def cost(self, plan: Plan) -> int:
         """The interference of a plan."""
         outside = sum(v.outside[v.channels.index(plan[v.id])] for v in self.variables)
@@ -66,3 +69,11 @@ class Solution:
 def cost_against(channel: Channel, neighbours: Iterable[Neighbour]) -> int:
     """What one channel costs beside these neighbours."""
     return sum(alpha * overlap(channel, theirs) for theirs, alpha in neighbours)
+
+
+def alphas_by_end(ids: Iterable[str], links: Iterable[Link]) -> dict[str, dict[str, int]]:
+    """For each radio, the alpha of each neighbour."""
+    heard: dict[str, dict[str, int]] = {name: {} for name in ids}
+    for a, b, alpha in links:
+        heard[a][b] = heard[b][a] = alpha
+    return heard

@@ -8,7 +8,7 @@ from functools import cached_property
 from dcaad.model.channel import Channel
 from dcaad.model.choices import distinct_blocks, line_up
 from dcaad.model.cost import overlap
-from dcaad.model.problem import Link, Plan, Problem, Variable, cost_against
+from dcaad.model.problem import Link, Plan, Problem, Variable, alphas_by_end, cost_against
 
 
 @dataclass(frozen=True)
@@ -29,11 +29,7 @@ class Site:
 
     @cached_property
     def heard(self) -> dict[str, dict[str, int]]:
-        """For each AP, the alpha of each neighbour."""
-        heard: dict[str, dict[str, int]] = {ap.id: {} for ap in self.aps}
-        for a, b, alpha in self.links:
-            heard[a][b] = heard[b][a] = alpha
-        return heard
+        return alphas_by_end((ap.id for ap in self.aps), self.links)
 
     @cached_property
     def present(self) -> dict[str, Channel]:

@@ -30,10 +30,7 @@ class Forest:
 
 def forest(problem: Problem, root: str | None = None) -> Forest:
     """Roots and children are taken best-connected first, then by lowest id; `root` overrides that in its part."""
-    linked: dict[str, list[str]] = {variable.id: [] for variable in problem.variables}
-    for a, b, _ in problem.links:
-        linked[a].append(b)
-        linked[b].append(a)
+    linked = problem.heard()
     ranked = sorted(linked, key=lambda name: (-len(linked[name]), name))
     rank = {name: index for index, name in enumerate(ranked)}
     trees = Forest({}, {}, {}, {})

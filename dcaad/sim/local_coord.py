@@ -22,7 +22,7 @@ from typing import NamedTuple
 from dcaad.model.channel import Channel
 from dcaad.model.cost import overlap
 from dcaad.model.problem import Plan, Problem, Variable, cost_against
-from dcaad.sim.rivals import Mail, heard, own_costs
+from dcaad.sim.rivals import Mail, own_costs
 from dcaad.sim.run import Run
 
 PATIENCE = 50
@@ -61,7 +61,7 @@ def run_local_coord(
     rng = random.Random(seed)
     mail: Mail[Message] = Mail(rng)
     start = {v.id: v.current if v.current in v.channels else rng.choice(v.channels) for v in problem.variables}
-    alphas = heard(problem)
+    alphas = problem.heard()
     agents = {v.id: _Agent(v, alphas[v.id], start, rng, mail) for v in problem.variables}
     for name, agent in agents.items():
         mail.inboxes[name] = agent.receive

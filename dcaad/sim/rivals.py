@@ -8,20 +8,12 @@ from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
 from dcaad.model.channel import Channel
-from dcaad.model.problem import Problem, Variable
+from dcaad.model.problem import Variable
 from dcaad.sim.timeline import Timeline
 
 MEAN_DELAY_S = 0.01
 
 Message = TypeVar("Message")
-
-
-def heard(problem: Problem) -> dict[str, dict[str, int]]:
-    """For each radio, the alpha of each neighbour."""
-    alphas: dict[str, dict[str, int]] = {variable.id: {} for variable in problem.variables}
-    for a, b, alpha in problem.links:
-        alphas[a][b] = alphas[b][a] = alpha
-    return alphas
 
 
 def own_costs(variable: Variable) -> dict[Channel, int]:

@@ -82,9 +82,7 @@ class _Network:
 
     def _standpoints(self) -> dict[str, Standpoint]:
         variables = {variable.id: variable for variable in self._problem.variables}
-        heard: dict[str, dict[str, int]] = {name: {} for name in variables}
-        for a, b, alpha in self._problem.links:
-            heard[a][b] = heard[b][a] = alpha
+        heard = self._problem.heard()
         channel = {name: variable.current or variable.channels[0] for name, variable in variables.items()}
         return {
             self._address[name]: Standpoint(

@@ -26,7 +26,7 @@ from typing import NamedTuple
 from dcaad.model.channel import Channel
 from dcaad.model.problem import Plan, Problem, Variable, cost_against
 from dcaad.sim.forest import Forest, forest
-from dcaad.sim.rivals import Mail, heard, own_costs
+from dcaad.sim.rivals import Mail, own_costs
 from dcaad.sim.run import Run
 
 # An agent reads on for this long, and answers all that came with one choice. That bounds the VIEWs in flight, each of
@@ -167,7 +167,7 @@ def _agents(problem: Problem, trees: Forest, scale: int, mail: Mail[Value | View
     """Each starts with what the tree's token tells it: its relatives, and the ancestors that its subtree hears."""
     variables = {variable.id: variable for variable in problem.variables}
     guesses = {name: Value(0, variable.channels[0]) for name, variable in variables.items()}
-    alphas = heard(problem)
+    alphas = problem.heard()
     contexts: dict[str, dict[str, Value]] = {}
     for name in reversed(trees.parent):
         contexts[name] = {ancestor: guesses[ancestor] for ancestor in trees.ancestors[name]}
@@ -182,7 +182,7 @@ def _agents(problem: Problem, trees: Forest, scale: int, mail: Mail[Value | View
 def _present(problem: Problem) -> dict[str, Channel]:
     """The present channels. An AP without a permitted one takes its best beside those already placed."""
     plan = {v.id: v.current for v in problem.variables if v.current in v.channels}
-    alphas = heard(problem)
+    alphas = problem.heard()
     for variable in problem.variables:
         if variable.id not in plan:
             around = [(plan[name], alpha) for name, alpha in alphas[variable.id].items() if name in plan]
