@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from dcaad.check.finding import AS_ROOT, Finding
 from dcaad.config.loader import load_settings
 from dcaad.config.settings import DEFAULT_PATH, Settings
-from dcaad.config.text import display_name
+from dcaad.config.text import Warn, display_name
+from dcaad.errors import InputError
 
 APPLY = "`uci commit dcaad && reload_config`"
 _UNCOMMITTED = "/tmp/.uci/dcaad"  # where `uci set` keeps its changes
@@ -30,10 +31,15 @@ def why_unread(path: str, *, named: bool) -> Finding | None:
     return None
 
 
-def read_config(path: str) -> tuple[Settings, list[Finding]]:
-    """Raises InputError for a config that the daemon would refuse."""
+def read_config(path: str, warn: Warn) -> tuple[Settings, list[Finding]]:
+    """For a config that the daemon would refuse it raises InputError, after the warnings that may explain it."""
     warnings: list[str] = []
-    settings = load_settings(path, warnings.append)
+    try:
+        settings = load_settings(path, warnings.append)
+    except InputError:
+        for warning in warnings:
+            warn(warning)
+        raise
     findings = [Finding("config", "ok", f"{display_name(path)} is valid")]
     findings += [Finding("config", "warning", warning) for warning in warnings]
     if path == DEFAULT_PATH and os.path.isfile(_UNCOMMITTED) and os.path.getsize(_UNCOMMITTED):

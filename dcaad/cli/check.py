@@ -27,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
     if args.config_only:
         return _config_only(path, as_json=args.json)
     unread = why_unread(path, named=args.config is not None)
-    settings, findings = (Settings(), [unread]) if unread else read_config(path)
+    settings, findings = (Settings(), [unread]) if unread else read_config(path, warn)
     findings += _router(settings)
     works = all(finding.verdict != "fail" for finding in findings)
     if args.json:
@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _config_only(path: str, *, as_json: bool) -> int:
     """Here the only question is whether the file is valid, and one that switches dcaad off is."""
-    settings, findings = read_config(path)
+    settings, findings = read_config(path, warn)
     if as_json:
         for finding in findings:
             if finding.verdict == "warning" and finding.topic == "config":

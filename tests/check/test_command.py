@@ -55,10 +55,10 @@ def test_config_only_prints_the_settings_in_force(dcaad, config):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_a_bad_config_is_status_2(dcaad, config, form):
-    path = config(f"option key '{KEY}'", "option hold_time soon")
+    path = config("option dryrun 0", "option hold_time soon")
     done = dcaad("check", "-c", path, *form)
     assert (done.returncode, done.stdout) == (2, "")
-    assert f"{path}:3: hold_time" in done.stderr
+    assert f"{path}:3: hold_time" in done.stderr and f"{path}:2: unknown option" in done.stderr
     assert dcaad("check", "-c", path.with_name("absent"), *form).returncode == 2
 
 
