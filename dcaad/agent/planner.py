@@ -30,6 +30,7 @@ _REVIEW_GRACE_S = 120.0  # peers that started a little earlier take us along in 
 _PATIENCE_S = 150.0  # with busy peers, before they are skipped
 _SPREAD_S = 2.0
 _LONE_SPREAD_S = 20.0  # so that APs which cannot talk do not jump to the same free channel
+_LATER_SPREAD_S = 120.0  # after the first plan there is less hurry
 
 
 class Entry(NamedTuple):
@@ -196,7 +197,9 @@ class Planner:
             alone = not any(peer.reachable for peer in outlook.peers)
             rivals = any(alone or any(bss.sighting.vendor for bss in other.heard) for other in causes)
             self._look_again = rivals and not radio.settings.dry_run
-            spread = _LONE_SPREAD_S if self._look_again and not (self._pure or self._failures) else _SPREAD_S
+            spread = _SPREAD_S
+            if self._look_again and not (self._pure or self._failures):
+                spread = _LONE_SPREAD_S if radio.calm.first else _LATER_SPREAD_S
             self._start_at = now + self._rng.uniform(0, spread)
         if now < self._start_at:
             self.due = self._start_at

@@ -73,7 +73,7 @@ def test_daemons_that_cannot_talk_still_end_apart():
     for seed in range(8):
         world = world_of(clique("abc"), seed, key="").run(HOUR)
         assert sorted(numbers(world).values()) == [1, 6, 11], seed
-        assert len(world.switches) <= 4, seed
+        assert world.switches[-1].time_s < HOUR / 2, seed
         assert count(world, "frames_sent") == 0
 
 
