@@ -19,6 +19,7 @@ def arguments():
     parser = argparse.ArgumentParser(prog="python -m tests.vm", description=__doc__)
     parser.add_argument("--host", action="store_true", help="load this machine's own module instead (needs root)")
     parser.add_argument("--emulate", action="store_true", help="do not use KVM, even where it works")
+    parser.add_argument("--counted", action="store_true", help="make each instruction take 1 ns, and skip idle time")
     parser.add_argument("--radios", type=int, default=12, help="default: %(default)s")
     parser.add_argument("--cpus", type=int, default=2, help="default: %(default)s")
     parser.add_argument("--memory", type=int, default=3072, metavar="MB", help="default: %(default)s")
@@ -43,7 +44,7 @@ def main():
         try:
             if args.host:
                 return run_on_host(job)
-            return run_in_guest(job, cpus=args.cpus, memory_mb=args.memory, emulate=args.emulate)
+            return run_in_guest(job, cpus=args.cpus, memory_mb=args.memory, emulate=args.emulate, counted=args.counted)
         except HarnessError as error:
             print(f"vm: {error}", file=sys.stderr)
             return HARNESS_FAILED

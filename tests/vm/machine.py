@@ -39,7 +39,7 @@ class Job:
         }
 
 
-def run_in_guest(job, *, cpus, memory_mb, emulate):
+def run_in_guest(job, *, cpus, memory_mb, emulate, counted):
     """Returns the command's exit status. Its output goes to this process's standard output as it comes."""
     image = prepare()
     with tempfile.TemporaryDirectory(prefix="dcaad-vm-") as scratch:
@@ -54,11 +54,12 @@ def run_in_guest(job, *, cpus, memory_mb, emulate):
         qemu = [
             program("qemu-system-x86_64"),
             *("-nodefaults", "-no-reboot", "-display", "none", "-nic", "none"),
-            *(("-accel", "kvm") if not emulate and _has_kvm() else ()),
+            *(("-accel", "kvm") if not (emulate or counted) and _has_kvm() else ()),
             *("-accel", "tcg"),  # QEMU takes the first accelerator that starts
-            *("-cpu", "max", "-smp", str(cpus), "-m", str(memory_mb)),
+            *(("-icount", "shift=0,sleep=off") if counted else ()),
+            *("-cpu", "max", "-smp", "1" if counted else str(cpus), "-m", str(memory_mb)),
             *("-kernel", str(image.kernel), "-initrd", str(image.initramfs)),
-            *("-append", KERNEL_OPTIONS + _counter_rate()),
+            *("-append", KERNEL_OPTIONS + (" tsc_early_khz=1000000" if counted else _counter_rate())),
             *("-chardev", f"file,id=console,path={_option(console)}", "-serial", "chardev:console"),
             *("-chardev", "file,id=output,path=/dev/stdout"),
             *("-device", "virtio-serial-pci", "-device", "virtserialport,chardev=output"),
