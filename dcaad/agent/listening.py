@@ -62,6 +62,7 @@ class Listening:
         self.error: str | None = None  # of the latest trip that failed
         self.urgent: list[int] = []  # to be heard once more before a decision
         self._rng = rng
+        self._ever: dict[int, Visits] = {}  # also those that are not covered at the moment
         self._passes = 1
         self._left_home_at = -math.inf
         self._trip_after = -math.inf
@@ -70,11 +71,11 @@ class Listening:
         """Listen to these frequencies from here on."""
         self._passes = min(passes, max(2, _SURVEY_TRIPS // max(1, len(reach))))
         if set(reach) != set(self.visits):
-            if not set(reach) <= set(self.visits) and len(self.visits) < 2:
-                self.surveyed_at = None
             self._rng.shuffle(reach)  # or APs that start together would always be away together
-            self.visits = {freq: self.visits.get(freq) or Visits() for freq in reach}
+            self.visits = {freq: self._ever.setdefault(freq, Visits()) for freq in reach}
             self.urgent = []
+            if self._unsurveyed():
+                self.surveyed_at = None
 
     def knows(self, freq_mhz: int, now: float) -> bool:
         visits = self.visits.get(freq_mhz)

@@ -20,6 +20,7 @@ from tests.agent.worlds import (
     set_section,
     shown,
     stranger,
+    until,
     world_of,
 )
 
@@ -65,11 +66,13 @@ def test_case_8_a_passing_hotspot_is_ignored_and_one_that_stays_is_answered(offs
 
 def test_nobody_moves_in_beside_a_network_that_is_on_probation():
     world = settled("a")
-    stranger(world, "cafe", 1, -50)
-    world.run(world.timeline.now + 2 * MINUTE)
+    stranger(world, "cafe", 1, -86)
+    world.run(HOUR)
     stranger(world, "phone", 11, -50)
-    world.routers["a"].agent.planners[radio_of(world, "a").state.id].radio.listening.hurry([2462], 0)
-    world.run(world.timeline.now + 4 * MINUTE)
+    until(world, lambda: len(shown(world, "a")["neighbours"]) == 2, 2 * HOUR, 5)
+    world.routers["a"].handle(Replan())
+    world.run(world.timeline.now + 20)
+    assert not shown(world, "a")["neighbours"][0]["counted"]
     assert numbers(world) == {"a": 6}
 
 

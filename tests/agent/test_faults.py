@@ -164,3 +164,21 @@ def test_a_narrower_width_is_suggested_and_not_taken():
     (hint,) = world.run(2 * MINUTE).routers["a"].status()["radios"][1]["hints"]
     assert "at 40 MHz" in hint
     assert five.state.channel.width_mhz == 80
+
+
+def test_a_radio_that_was_fixed_for_a_moment_does_not_survey_again():
+    world = world_of(clique("a")).run(HOUR)
+    for reason in ("hostapd does not answer", None):
+        world.routers["a"].change(radio_of(world, "a"), fixed_reason=reason)
+        world.run(world.timeline.now + 5)
+    trips = record(world, events.Listened)
+    assert shown(world.run(HOUR + 2 * MINUTE), "a")["state"] == "best"
+    assert len(trips) < 15
+
+
+def test_channels_that_become_permitted_are_surveyed_and_then_used():
+    world = world_of(clique("a", (36,), "5g"))
+    stranger(world, "cafe", 36, -50)
+    stranger(world, "shop", 149, -50)
+    set_section(world.run(HOUR), "a", channels=(36, 149, 157))
+    assert numbers(world.run(HOUR + 5 * MINUTE)) == {"a": 157}
