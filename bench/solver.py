@@ -30,6 +30,7 @@ _ROUTER_MB = 16
 _GRID = [(4, 1), *((9, density) for density in range(1, 5)), *((16, density) for density in range(1, 6))]
 _GRID_GRAPHS = 30
 _GRID_GRAPHS_COMPARED = 2
+_COMPARED_MORE = {(11, 16, 4): 10}  # here toulbar2's proofs take seconds, which a target is about
 _GOOD = 0.75  # of what hostapd's ACS costs
 
 
@@ -122,7 +123,8 @@ def grid(bench: Bench) -> None:
             runs = [timed(graph.problem(), bench.seconds) for graph in graphs]
             unproved = [graph for graph, run in zip(graphs, runs, strict=True) if not run.proved]
             missed += sum(len(channels) == 3 or bench.duel(graph).toulbar2.proved for graph in unproved)
-            duels = [bench.duel(graph) for graph in graphs[:_GRID_GRAPHS_COMPARED]]
+            compared = _COMPARED_MORE.get((len(channels), aps, density), _GRID_GRAPHS_COMPARED)
+            duels = [bench.duel(graph) for graph in graphs[:compared]]
             times = [run.seconds for run in runs]
             row(
                 *(len(channels), aps, density, f"{len(runs) - len(unproved)} of {len(runs)}"),
