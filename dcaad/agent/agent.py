@@ -86,7 +86,7 @@ class Agent:
             if now >= radio.mover.due:
                 radio.move(not self.control.terminates, now)
             if now >= radio.listening.due:
-                if planner.participant.round and planner.entry and now < planner.entry.at + _QUIET_ROUND_S:
+                if planner.participant.round and now < radio.listening.began_at + _QUIET_ROUND_S:
                     radio.listening.due = now + 1.0
                 else:
                     radio.listen(now)
@@ -123,7 +123,7 @@ class Agent:
     def _observe(self, observed: Observed, now: float) -> None:
         self._observed = observed
         self._ours = {bssid for state in observed.radios for bssid in (state.id, *state.bssids)}
-        present = {state.id: state for state in observed.radios}
+        present = {state.id: state for state in observed.radios}  # of two with one BSSID, the first is left alone
         for name, planner in list(self.planners.items()):
             if name not in present or present[name].channel.band != planner.radio.state.channel.band:
                 self._leave(planner, now)
@@ -131,7 +131,7 @@ class Agent:
         self.control.observe(observed, self.settings.control, now)
         if contact != self.control.link.contact:
             self.control.changed(now)
-        for state in observed.radios:
+        for state in present.values():
             planner = self.planners.get(state.id) or self._admit(state, now)
             before = planner.radio.state
             planner.radio.calm.set_clock(observed.minute_of_day, now)
@@ -283,12 +283,14 @@ class Agent:
         if mail.lost:
             self._act(ours, ours.participant.undelivered(envelope.receiver, envelope.body, now), now)
         else:
-            self._act(ours, ours.participant.receive(envelope.sender, envelope.body, now), now)
+            self._act(ours, ours.receive(envelope.sender, envelope.body, now), now)
 
     def _act(self, planner: Planner, outputs: list[Output], now: float) -> None:
         name, planner.now = planner.radio.state.id, now
         for output in outputs:
-            if isinstance(output, Unsolved):
+            if isinstance(output, Unsolved) and not planner.may_solve(now):
+                self._act(planner, planner.participant.drop("the solver has run too often lately"), now)
+            elif isinstance(output, Unsolved):
                 self._last_job += 1
                 self._jobs[name] = self._last_job, output.round
                 self._out.append(Solve(self._last_job, output.problem))

@@ -16,7 +16,7 @@ from dcaad.agent.actions import Action, Log, Send
 from dcaad.agent.calls import Calls
 from dcaad.agent.events import Observed
 from dcaad.agent.peers import Peers, Remote
-from dcaad.agent.routes import Routes
+from dcaad.agent.routes import LAN_SILENCE_S, Routes
 from dcaad.model.channel import Channel
 from dcaad.protocol.allowance import Allowance
 from dcaad.protocol.announcement import Announcement
@@ -186,7 +186,8 @@ class Control:
         if remote is None:
             return
         remote.rumoured = heard.contact
-        if came.carrier == LAN:
+        hearsay = heard.call and came.address != remote.lan_address and now - remote.lan_at < LAN_SILENCE_S
+        if came.carrier == LAN and not hearsay:
             if remote.lan_address is None:
                 remote.failures = 0  # a new way to it
                 self.calls.carrier_came_up(now)

@@ -58,6 +58,7 @@ class Listening:
         self.visits: dict[int, Visits] = {}
         self.due = now + rng.uniform(0, 0.5)
         self.away = False  # a trip is not answered yet
+        self.began_at = -math.inf  # the latest trip
         self.surveyed_at: float | None = None
         self.error: str | None = None  # of the latest trip that failed
         self.urgent: list[int] = []  # to be heard once more before a decision
@@ -105,7 +106,7 @@ class Listening:
         if freq is None:
             self._schedule(state, now)
             return None
-        self.visits[freq].tried_at = now
+        self.visits[freq].tried_at = self.began_at = now
         self.visits[freq].failures += 1  # until it is answered
         self.away, self.due = True, now + _ANSWER_S
         if freq != state.channel.freq_mhz:
@@ -119,9 +120,16 @@ class Listening:
         if error is not None:
             self.error = error
         elif visits := self.visits.get(freq_mhz):
-            visits.count = visits.count + 1 if now - visits.heard_at < STALE_S else 1
-            visits.failures, visits.heard_at = 0, now
+            if not self.knows(freq_mhz, now) and (visits.failures > 1 or visits.count >= self._passes):
+                self._resume_survey(now)
+            visits.count, visits.failures, visits.heard_at = visits.count + 1, 0, now
         self._schedule(state, now, _SURVEY_PAUSE_S if error is None else _ERROR_PAUSE_S)
+
+    def _resume_survey(self, now: float) -> None:
+        """A channel that could not be heard now can. So may the others, and a plan must wait for them."""
+        for visits in self.visits.values():
+            visits.count, visits.failures = visits.count if now - visits.heard_at < STALE_S else 0, 0
+        self.surveyed_at = None
 
     def _unsurveyed(self) -> list[int]:
         return [freq for freq, v in self.visits.items() if v.count < self._passes and v.failures < _GIVE_UP]

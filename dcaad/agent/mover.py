@@ -40,6 +40,7 @@ class Mover:
         self.due = math.inf
         self.switching = False  # a Switch is not answered yet
         self.stuck_until = -math.inf
+        self.unproven = False  # its last move failed, so no peer's plan may count on the next
         self.error = ""
         self._attempts = 0
         self._rest_s = _REST_S
@@ -48,6 +49,9 @@ class Mover:
 
     def want(self, move: Move, now: float) -> None:
         self.move, self.due, self._attempts = move, now, 0
+
+    def forgive(self) -> None:
+        self.stuck_until, self.unproven = -math.inf, False
 
     def switch(self, state: RadioState, target: Channel, now: float) -> None:
         self._attempts += 1
@@ -67,7 +71,7 @@ class Mover:
             self.history.append(self.move)
             self._counters["moves"] += 1
             self._out.append(Log("notice", f"{state.ifnames[0]} moved {self.move}"))
-        self.move, self._rest_s = None, _REST_S
+        self.move, self.unproven, self._rest_s = None, False, _REST_S
         self.due = self.due if self.switching else math.inf
 
     def answered(self, state: RadioState, error: str | None, now: float) -> None:
@@ -82,5 +86,5 @@ class Mover:
             self._out.append(Log("info", f"{failed}; trying again"))
             return
         self._out.append(Log("warning", f"{failed}. It counts as fixed for {self._rest_s / 3600:g} h"))
-        self.move, self.stuck_until = None, now + self._rest_s
+        self.move, self.unproven, self.stuck_until = None, True, now + self._rest_s
         self._rest_s = min(2 * self._rest_s, _LONGEST_REST_S)

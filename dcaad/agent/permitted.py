@@ -49,6 +49,12 @@ def on_radar(state: RadioState) -> bool:
     return any(rule.radar for rule in _rules(state.channel, state))
 
 
+def trespasses(state: RadioState) -> bool:
+    """Whether the radio is where it may not send, as after a change of country."""
+    rules = (state.rules.get(part) for part in state.channel.parts_mhz)
+    return any(rule is None or (rule.no_initiate and not rule.radar) for rule in rules)
+
+
 def _rules(channel: Channel, state: RadioState) -> list[Rule]:
     return [state.rules[part] for part in channel.parts_mhz if part in state.rules]
 

@@ -13,21 +13,20 @@ from dcaad.agent.listening import SETTLING_S
 from dcaad.agent.mover import Move
 from dcaad.agent.outlook import Outlook, weigh
 from dcaad.agent.radio import Radio
+from dcaad.agent.reasons import result, why_move
+from dcaad.agent.setbacks import Setbacks
 from dcaad.agent.triggers import Baseline, reason_to_plan
 from dcaad.model.channel import Channel
 from dcaad.model.choices import distinct_blocks, line_up
-from dcaad.model.cost import COST_ONE, as_number
 from dcaad.model.problem import Variable
 from dcaad.protocol.allowance import Allowance
-from dcaad.protocol.messages import Terminate
+from dcaad.protocol.messages import Body, Decline, Terminate, Token
 from dcaad.protocol.round import MAX_GROUP, Absent, Agreed, Dropped, Output, Participant, Policy
-from dcaad.protocol.tree import Peer, Standpoint
+from dcaad.protocol.tree import Peer, Post, Standpoint
 
-_NOTABLE = COST_ONE // 100
 _CHECK_EVERY_S = 60.0
 _REST_S = 45.0  # after a round, for the moves to happen and be told
 _REVIEW_GRACE_S = 120.0  # peers that started a little earlier take us along in their review
-_PATIENCE_S = 150.0  # with busy peers, before they are skipped
 _SPREAD_S = 2.0
 _LONE_SPREAD_S = 20.0  # so that APs which cannot talk do not jump to the same free channel
 _LATER_SPREAD_S = 120.0  # after the first plan there is less hurry
@@ -72,10 +71,10 @@ class Planner:
         self._not_before = -math.inf
         self._start_at = math.inf
         self._look_again = False
-        self._failures = 0
-        self._failing_since = math.inf
+        self._setbacks = Setbacks()
         self._joins = Allowance(60, 10.0)
         self._rounds = Allowance(12, 300.0)
+        self._solves = Allowance(12, 300.0)
         self._hint: str | None = None
         self._reviewed = False
         self._pure = False  # the owner's request stands until a round without prices ends
@@ -86,7 +85,8 @@ class Planner:
         self.due = min(self.due, max(now + 0.2, self._not_before))
 
     def replan(self, now: float) -> None:
-        self.radio.mover.stuck_until = self._not_before = -math.inf
+        self.radio.mover.forgive()
+        self._not_before = -math.inf
         self._pure = self.radio.calm.asked = self.radio.why_fixed(now) is None
         self.wake(now)
 
@@ -98,31 +98,39 @@ class Planner:
             radio.calm.review_from = radio.listening.surveyed_at + SETTLING_S - _REVIEW_GRACE_S
         if self.participant.round:
             return []
+        radio.calm.asked |= self._pure
         if now < self._not_before or self._busy(now):
             self.due = max(self._not_before, now + (1.0 if radio.state.serving else _CHECK_EVERY_S))
             return []
-        held = not radio.settings.dry_run and radio.calm.why_held(now)
-        outlook = None if held or radio.why_fixed(now) else self.look()
+        outlook = None if radio.why_held(now) or radio.why_fixed(now) else self._outlook(now)
         self.reason = self._why_plan(outlook, now) if outlook else None
         if outlook is None or self.reason is None:
             radio.calm.asked, self._pure, self._start_at = False, False, math.inf
-            self._failures, self._failing_since = 0, math.inf
+            self._setbacks.clear()
             return []
         if not self._ready(outlook, now):
             return []
         self._start_at = math.inf
         self._counters["rounds_started"] += 1
         radio.log("debug", f"starts a round: {self.reason}")
-        insistent = self._failures >= 3 and now - self._failing_since > _PATIENCE_S
-        return self.participant.start(now, pure=self._pure, insistent=insistent)
+        return self.participant.start(now, pure=self._pure, insistent=self._setbacks.insistent(now))
+
+    def receive(self, sender: str, body: Body, now: float) -> list[Output]:
+        if isinstance(body, Token) and self._keeps_out(sender, now):
+            return [Post((sender,), Decline(body.round, busy=False))]
+        return self.participant.receive(sender, body, now)
+
+    def may_solve(self, now: float) -> bool:
+        """Peers can give a radio endless reasons for rounds, and the owner is not counted."""
+        return self._pure or self._solves.take(now)
 
     def dropped(self, dropped: Dropped, now: float) -> None:
         self._counters["rounds_dropped"] += 1
-        self.radio.log("debug" if self._failures < 3 else "info", f"left a round unfinished: {dropped.reason}")
+        self.radio.log("debug" if self._setbacks.count < 3 else "info", f"left a round unfinished: {dropped.reason}")
         self._owed = self._owed or self.reason or "the last round did not finish"
-        self._failures += 1
-        self._failing_since = min(self._failing_since, now)
-        wait = min(2.0 * 1.7 ** min(self._failures, 12), 600.0) if self.reason else _REST_S
+        if self._setbacks.add(dropped.waited_for, now):
+            self.radio.log("warning", f"counts peer {dropped.waited_for} as fixed for a while: its rounds keep failing")
+        wait = self._setbacks.wait_s if self.reason else _REST_S
         self.due = self._not_before = now + wait * self._rng.uniform(0.5, 1)
 
     def agreed(self, agreed: Agreed, now: float) -> None:
@@ -139,7 +147,10 @@ class Planner:
         move = None
         if target not in (here, variable.current):
             target = line_up(target, entry.choices, ((other.channel, other.alpha) for other in planned.everyone))
-            move = Move(here, target, self._explain(agreed, entry), end.cost_before, end.cost, now)
+            occasion = self.reason or f"peer {end.round.root} asked for a new plan"
+            move = Move(
+                here, target, why_move(occasion, here, entry.choices, entry.outlook), end.cost_before, end.cost, now
+            )
         self._report(end, move)
         self._pure = self._pure and (entry.held or not agreed.pure)
         if move and not radio.settings.dry_run:
@@ -158,9 +169,18 @@ class Planner:
         self.baseline = Baseline(now, target, entry.choices, entry.held, entry.price, planned, partners)
         self.last, self._skipped = end, skipped
         self.reason = self._owed = None
-        self._failures, self._failing_since, self._start_at = 0, math.inf, math.inf
+        self._setbacks.clear()
+        self._start_at = math.inf
         rest = _REST_S + len(end.channels) / 2 if self._rounds.take(now) else 300.0
         self.due = self._not_before = now + rest * self._rng.uniform(1, 1.3)
+
+    def _keeps_out(self, peer: str, now: float) -> bool:
+        return self.radio.mover.unproven or self._setbacks.avoids(peer, now)
+
+    def _outlook(self, now: float) -> Outlook:
+        outlook = self.look()
+        peers = (peer._replace(reachable=False) if self._keeps_out(peer.id, now) else peer for peer in outlook.peers)
+        return Outlook(tuple(peers), outlook.strangers)
 
     def _busy(self, now: float) -> bool:
         radio = self.radio
@@ -198,7 +218,7 @@ class Planner:
             rivals = any(alone or any(bss.sighting.vendor for bss in other.heard) for other in causes)
             self._look_again = rivals and not radio.settings.dry_run
             spread = _SPREAD_S
-            if self._look_again and not (self._pure or self._failures):
+            if self._look_again and not (self._pure or self._setbacks.count):
                 spread = _LONE_SPREAD_S if radio.calm.first else _LATER_SPREAD_S
             self._start_at = now + self._rng.uniform(0, spread)
         if now < self._start_at:
@@ -220,8 +240,8 @@ class Planner:
             return Absent.BUSY
         if radio.why_fixed(now):
             return Absent.FIXED
-        here, outlook = radio.state.channel, self.look()
-        held = not radio.settings.dry_run and radio.calm.why_held(now) is not None
+        here, outlook = radio.state.channel, self._outlook(now)
+        held = radio.why_held(now) is not None
         choices = (here,) if held else radio.choices(now)
         blocks = distinct_blocks(choices, here)
         price = 0 if pure else radio.calm.price(radio.state, now)
@@ -234,25 +254,9 @@ class Planner:
         variable = Variable(radio.state.id, blocks, outside, here, price)
         return Standpoint(variable, peers, weigh(outlook.strangers, here, here))
 
-    def _explain(self, agreed: Agreed, entry: Entry) -> str:
-        here, root = self.radio.state.channel, agreed.terminate.round.root
-        occasion = self.reason or f"peer {root} asked for a new plan"
-        if here.block not in {channel.block for channel in entry.choices}:
-            return f"{occasion}; channel {here} is not among its permitted ones"
-        causes = [other for other in entry.outlook.causes(here) if other.counted and other.cost(here) >= _NOTABLE]
-        if not causes:
-            return f"{occasion}; the new plan is better as a whole"
-        if causes[0].name in occasion:
-            return occasion
-        more = f" and {len(causes) - 1} more" if len(causes) > 1 else ""
-        return f"{occasion}; on channel {here} it hears {causes[0].name}{more}"
-
     def _report(self, end: Terminate, move: Move | None) -> None:
         radio = self.radio
-        how = f"with {len(end.channels) - 1} more by {end.algorithm}" if len(end.channels) > 1 else "alone"
-        proof = "proved best" if end.optimal else f"within {as_number(end.gap):.3f} of the best"
-        result = f"channel {move.target if move else radio.state.channel}, cost {as_number(end.cost):.3f}, {proof}"
-        radio.log("info", f"planned {how}: {result}")
+        radio.log("info", result(end, move.target if move else radio.state.channel))
         advice = move if radio.settings.dry_run else None
         if advice and not (self.advice and self.advice.target == advice.target):
             radio.log("notice", f"would move {advice}")

@@ -13,7 +13,7 @@ from dcaad.agent.events import Listened, RadioState
 from dcaad.agent.listening import Listening, reach_of
 from dcaad.agent.mover import Mover
 from dcaad.agent.neighbours import Bss, Neighbours
-from dcaad.agent.permitted import Permitted, needs_radar_check, permitted
+from dcaad.agent.permitted import Permitted, needs_radar_check, permitted, trespasses
 from dcaad.config.settings import Settings
 from dcaad.model.channel import BAND_NAMES, Channel
 
@@ -84,7 +84,7 @@ class Radio:
                 else:
                     self.calm.moved_at = now
         if restarted:
-            self.mover.stuck_until = -math.inf
+            self.mover.forgive()
         for bssid in state.bssids:
             self.neighbours.forget(bssid)
         if _layout(state) != _layout(before):
@@ -106,11 +106,15 @@ class Radio:
         if now < self.mover.stuck_until:
             return f"its last move failed, and it rests before the next: {self.mover.error}"
         if self.listening.surveyed_at is not None:
-            if not self.listening.knows_block(self.state.channel, now):
+            if not self.listening.knows_block(self.state.channel, now) and not trespasses(self.state):
                 return f"it cannot listen ({self.listening.error or 'the driver does not answer'})"
             if not self.choices(now):
                 return f"none of its channels is open: {self.why_not(self.permitted.channels[0], now)}"
         return None
+
+    def why_held(self, now: float) -> str | None:
+        """Nothing holds a radio on a channel that the law has closed, and a dry run advises as if it were free."""
+        return None if self.settings.dry_run or trespasses(self.state) else self.calm.why_held(now)
 
     def why_not(self, channel: Channel, now: float) -> str | None:
         """Why a permitted channel is not open at the moment."""
@@ -170,7 +174,7 @@ class Radio:
             return "it has changed channel since the plan"
         if target not in self.permitted.channels:
             return "that channel is not permitted"
-        return self.why_fixed(now) or self.calm.why_held(now) or self.why_not(target, now)
+        return self.why_fixed(now) or self.why_held(now) or self.why_not(target, now)
 
     def _why_left_alone(self) -> str | None:
         if self.section is None:

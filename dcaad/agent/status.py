@@ -119,7 +119,7 @@ def _verdict(planner: Planner, outlook: Outlook, now: float) -> tuple[str, str]:
     moved = radio.mover.history[-1] if radio.mover.history else None
     if moved and moved.target == here and last and moved.at >= last.at:
         return "moved", f"from channel {moved.origin}: {moved.reason}"
-    if not radio.settings.dry_run and (why := radio.calm.why_held(now)):
+    if why := radio.why_held(now):
         return "held", why
     if planner.participant.round or planner.reason or last is None:
         return "planning", planner.reason or ("a peer started a round" if last else "it waits to meet its peers")

@@ -143,13 +143,14 @@ class Link:
             return self._reject("misaddressed")
         if frame.sender not in self.sessions and frame.counter <= self._forgotten.get(frame.sender, 0):
             return self._reject("replayed")
-        session = self.open(frame.sender, trust)
+        is_new, session = frame.sender not in self.sessions, self.open(frame.sender, trust)
         if session is None:
             return self._reject("over_limit")
-        if not session.window.accept(frame.counter):
-            return self._reject("replayed")
-        if not session.allowance.take(now):
-            return self._reject("over_limit")
+        fresh = session.window.accept(frame.counter)
+        if not fresh or not session.allowance.take(now):
+            if is_new:  # nobody has heard of it, so nobody else would close it
+                self.close(frame.sender)
+            return self._reject("over_limit" if fresh else "replayed")
         self._counters["frames_received"] += 1
         events: list[LinkEvent] = [Heard(frame.sender, trust, frame.contact, frame.kind == Kind.CALL)]
         if frame.kind == Kind.DATA and len(frame.payload) > _DATA.size:

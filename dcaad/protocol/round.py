@@ -59,6 +59,7 @@ class Agreed(NamedTuple):
 
 class Dropped(NamedTuple):
     reason: str
+    waited_for: str | None = None  # the holder of the token, else the parent
 
 
 Output = Post | Unsolved | Agreed | Dropped
@@ -158,7 +159,8 @@ class Participant:
             return []
         self._leave()
         others = tuple(name for name in self._relatives(branch) if name != knows)
-        return [*([Post(others, Abort(branch.token.round))] if others else []), Dropped(reason)]
+        dropped = Dropped(reason, branch.holder or branch.parent)
+        return [Post(others, Abort(branch.token.round)), dropped] if others else [dropped]
 
     def _start(self, now: float, pure: bool, insistent: bool, private: bool) -> list[Output]:
         if self._branch is not None or isinstance(standpoint := self._standpoint(pure), Absent):

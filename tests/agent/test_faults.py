@@ -182,3 +182,41 @@ def test_channels_that_become_permitted_are_surveyed_and_then_used():
     stranger(world, "shop", 149, -50)
     set_section(world.run(HOUR), "a", channels=(36, 149, 157))
     assert numbers(world.run(HOUR + 5 * MINUTE)) == {"a": 157}
+
+
+@pytest.mark.parametrize("fails_until", [30, 50, 90, 4 * HOUR])
+def test_when_scans_work_again_every_channel_is_heard_before_a_plan(fails_until):
+    for seed in range(6):
+        world = world_of(clique("a"), seed)
+        for channel, dbm in ((1, -75), (7, -45), (10, -45)):
+            stranger(world, f"on {channel}", channel, dbm)
+        radio_of(world, "a").listen_error = "busy"
+        world.run(fails_until)
+        radio_of(world, "a").listen_error = None
+        assert shown(world.run(fails_until + 3 * MINUTE), "a")["state"] == "best"
+        assert not world.switches
+
+
+def test_case_9_a_radio_that_keeps_refusing_does_not_make_its_peer_flap():
+    world = world_of(clique("ab", (1, 6)))
+    stranger(world, "cafe", 1, -70, ["a"])
+    radio_of(world, "a").hostapd = "refuses"
+    assert [switch.ap for switch in world.run(8 * HOUR).switches] == ["b"]
+
+
+@pytest.mark.parametrize("rule", [None, Rule(no_initiate=True)])
+def test_a_channel_that_the_law_closes_is_left_at_once(rule):
+    world = world_of(clique("a", (13, 1)), quiet_window=(600, 660)).run(10 * MINUTE)
+    radio = radio_of(world, "a")
+    rules = {freq: kept for freq, kept in {**radio.state.rules, 2472: rule}.items() if kept}
+    world.routers["a"].change(radio, rules=rules)
+    assert numbers(world.run(12 * MINUTE)) == {"a": 1}
+
+
+def test_a_replan_during_a_switch_is_not_lost():
+    world = world_of(clique("a"))
+    stranger(world, "cafe", 1, -50)
+    switches = record(world, Switch)
+    until(world, lambda: switches, MINUTE)
+    world.routers["a"].handle(events.Replan())
+    assert world.run(2 * MINUTE).routers["a"].agent.counters["rounds"] == 2

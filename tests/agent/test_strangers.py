@@ -9,8 +9,9 @@ import pytest
 from dcaad.agent import events
 from dcaad.agent.actions import Send, Solve
 from dcaad.model.channel import make_channel
-from dcaad.protocol.messages import Envelope, Hello, RadioCard, RoundId, Terminate, Token
+from dcaad.protocol.messages import Abort, Envelope, Hello, RadioCard, RoundId, Terminate, Token
 from dcaad.protocol.route import LAN
+from dcaad.protocol.tree import Post
 from dcaad.sim.world import LIVE
 from tests.agent.worlds import (
     HOUR,
@@ -130,3 +131,31 @@ def test_the_log_level_alone_disturbs_nothing():
     rounds = count(world, "rounds")
     world.routers["a"].handle(events.Reconfigured(replace(world.routers["a"].settings, log_level="debug")))
     assert count(world.run(HOUR), "rounds") == rounds
+
+
+@pytest.mark.parametrize("answer", ["keeps the token", "aborts"])
+def test_a_peer_that_spoils_every_round_is_planned_around(answer):
+    world = world_of(clique("abc")).run(2)
+    (spoiler,) = world.routers["c"].agent.planners.values()
+    spoiler.check = lambda now: setattr(spoiler, "due", now + HOUR) or []
+    spoiler.receive = lambda sender, body, now: (
+        [Post((sender,), Abort(body.round))] if answer == "aborts" and isinstance(body, Token) else []
+    )
+    assert sorted(numbers(world.run(2 * HOUR)).values()) == [1, 6, 11]
+    assert len(world.run(4 * HOUR).switches) <= 3
+
+
+def test_a_stream_of_tokens_stops_neither_listening_nor_costs_endless_solving():
+    world = world_of(clique("ab"), algorithm="gather")
+    set_section(world, "b", pin=True)
+    world.run(HOUR / 2)
+    router, (a, b) = world.routers["b"], (radio_of(world, ap).state.id for ap in "ab")
+    trips, solves = record(world, events.Listened), record(world, Solve)
+    for serial in range(144):
+        round_id = RoundId(99, b, serial)
+        for body in (Token(round_id, (b,), ()), Abort(round_id))[: 1 + (serial >= 36)]:
+            router.agent.control.post(Envelope(b, a, body), router.now)
+        router.observe()
+        world.run(world.timeline.now + 50)
+    assert sum(ap == "a" and at < HOUR for at, ap, _ in trips) >= 25
+    assert 0 < len(solves) <= 12 + 24

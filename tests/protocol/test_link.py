@@ -124,3 +124,11 @@ def test_the_queue_is_bounded():
     sender.open(B, Trust.GROUP)
     events = [event for number in range(MAX_QUEUE + 1) for event in sender.send(B, hello(number), 0)]
     assert events[-1] == Sent(B, hello(MAX_QUEUE), arrived=False)
+
+
+def test_a_frame_over_the_limit_leaves_no_session():
+    receiver, chatty = link(B, open_mode=True), link(A, "", open_mode=True)
+    while receiver.receive(chatty.call(Trust.OPEN), 0):
+        pass
+    assert receiver.receive(link(b"ROUTER_C", "", open_mode=True).call(Trust.OPEN), 0) == []
+    assert list(receiver.sessions) == [A]

@@ -47,7 +47,7 @@ def test_a_round_that_times_out_is_dropped_and_nobody_moves():
     me = radio("p")
     me.receive("p", Token(THEIRS, ("p",), ()), 0)
     assert me.tick(me.next_timer) == [Post(("p",), Waiting(THEIRS))]
-    assert me.tick(ROUND_LIMIT_S) == [Post(("p",), Abort(THEIRS)), Dropped("it timed out")]
+    assert me.tick(ROUND_LIMIT_S) == [Post(("p",), Abort(THEIRS)), Dropped("it timed out", "p")]
     assert me.receive("p", Terminate(THEIRS, (ONE, SIX), "gather", 1, 0, 0, True, 3), ROUND_LIMIT_S) == []
 
 
