@@ -10,8 +10,9 @@ from dcaad.config.settings import Settings
 from dcaad.system.host import MONITOR_MEMORY_MB
 
 # The daemon's resident memory on a 64-bit CPU, rounded up from bench/footprint.py.
-_SCANNING_MB = 25
+_SCANNING_MB = 30
 _WITH_MONITOR_MB = 55
+_OWN_MB = 20  # of this command, which are free again when it ends
 _LEAST_MB = 90  # between what routers of 64 and of 128 MB report
 
 
@@ -32,9 +33,8 @@ def _memory(facts: Facts, settings: Settings, *, monitor: bool) -> Finding:
     if facts.available_mb is None:
         return Finding("memory", "ok", text)
     text += f", of which {facts.available_mb:,.0f} MB are available"
-    own_mb = 0 if facts.daemon is not None else _WITH_MONITOR_MB if monitor else _SCANNING_MB
-    # This command is about the size of a daemon that scans, and gives its memory back.
-    short_mb = own_mb + settings.solver_memory_mb - facts.available_mb - _SCANNING_MB
+    daemon_mb = 0 if facts.daemon is not None else _WITH_MONITOR_MB if monitor else _SCANNING_MB
+    short_mb = daemon_mb + settings.solver_memory_mb - facts.available_mb - _OWN_MB
     if short_mb <= 0:
         return Finding("memory", "ok", text)
     cure = f"{'set discovery to scan, ' * monitor}lower solver_memory_mb, or stop another service"

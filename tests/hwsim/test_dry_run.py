@@ -29,7 +29,9 @@ def street(open_lab):
 
 @pytest.fixture
 def laptop(street):
-    return street[0].router("laptop")
+    router = street[0].router("laptop")
+    router.run("ip", "link", "set", "lo", "up")  # or scapy 2.5 warns of it
+    return router
 
 
 @pytest.fixture
