@@ -1,5 +1,6 @@
 """mac80211_hwsim itself: makes radios, and sees everything that they send."""
 
+import contextlib
 import struct
 import subprocess
 from pathlib import Path
@@ -29,7 +30,9 @@ class RadioMaker(Netlink):
     """Its radios are new, so no test inherits another's state, and they go when it is closed."""
 
     def __init__(self):
-        super().__init__(GENERIC)
+        # The first socket in any namespace has the process id as its port, and hwsim takes them all for one.
+        with contextlib.closing(Netlink(GENERIC)):
+            super().__init__(GENERIC)
         answer = self.request(0x10, _message(FamilyMessage, 3, ("name", "MAC80211_HWSIM")))
         self._family = attributes(answer[0])["id"]
 
