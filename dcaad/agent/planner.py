@@ -236,7 +236,8 @@ class Planner:
 
     def _standpoint(self, pure: bool) -> Standpoint | Absent:
         radio, now = self.radio, self.now
-        if self._busy(now) or not self._joins.take(now):
+        # What the owner has lifted is for the round that the owner asked for.
+        if self._busy(now) or (self._pure and not pure) or not self._joins.take(now):
             return Absent.BUSY
         if radio.why_fixed(now):
             return Absent.FIXED

@@ -1,6 +1,7 @@
 """What must hold in every soak run. It judges by the simulated world, and not by what the agents believe."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 
 from dcaad.agent import actions, events
@@ -23,7 +24,7 @@ class Invariants:
         self.world = world
         self._say = say
         self._moved = {}  # by router: the daemon that last moved it, and when
-        self._asked = {}  # the routers whose owner has lifted the hold
+        self._asked = Counter()  # by router: how often its owner lifted the hold, each good for one move
         self._radar = {}  # by router: the daemon that was told, and the frequencies
         self._rounds = {}
         self._seen = 0
@@ -49,7 +50,7 @@ class Invariants:
         if isinstance(item, actions.Log):
             self.note(f"{router.name}: {item.text.removeprefix(router.name + ' ')}")
         elif isinstance(item, events.Replan):
-            self._moved.pop(router.name, None)
+            self._asked[router.name] += 1
         elif isinstance(item, events.RadarSeen):
             self._radar[router.name] = router.agent, set(router.radios[item.radio].state.channel.parts_mhz)
         elif isinstance(item, actions.Switch):
@@ -62,16 +63,22 @@ class Invariants:
 
     def _note_moves(self):
         for switch in self.world.switches[self._seen :]:
-            self._moved[switch.ap] = self.world.routers[switch.ap].agent, switch.time_s
+            router = self.world.routers[switch.ap]
+            if self._is_held(router, switch.time_s):
+                self._asked[switch.ap] -= 1
+            self._moved[switch.ap] = router.agent, switch.time_s
         self._seen = len(self.world.switches)
 
     def _check_switch(self, router, state, channel):
         if channel not in self._legal(router):
             self.fail(f"illegal channel: {router.name} switches to {channel}")
+        now = self.world.timeline.now
+        if self._is_held(router, now) and self._asked[router.name] < 1 and channel != state.channel:
+            self.fail(f"hold time: {router.name} moves again after {now - self._moved[router.name][1]:.0f} s")
+
+    def _is_held(self, router, now):
         agent, moved_at = self._moved.get(router.name, (None, 0))
-        since = self.world.timeline.now - moved_at
-        if agent is router.agent and since < router.settings.hold_time and channel != state.channel:
-            self.fail(f"hold time: {router.name} moves again after {since:.0f} s")
+        return agent is router.agent and now - moved_at < router.settings.hold_time
 
     def _legal(self, router):
         rules = next(iter(router.radios.values())).state.rules
