@@ -9,16 +9,18 @@ from __future__ import annotations
 import contextlib
 import glob
 import os
+import time
 from collections.abc import Iterator, Mapping
 
 from dcaad.model.sighting import OUI
 from dcaad.system.context import Context
 from dcaad.system.hostapd import Hostapd, ask_once
+from dcaad.system.netlink import cause
 
 _VENDOR_ELEMENT = 221
 _LARGEST_CONFIG = 1 << 20
 _RENEW_S = 55  # a reload of hostapd's config drops the element without a word
-_PARTING_PATIENCE_S = 3
+_PARTING_PATIENCE_S = 4  # for each radio; procd waits 15 s in all
 
 
 class Beacons:
@@ -45,14 +47,16 @@ class Beacons:
     def clear(self, networks: Mapping[str, Hostapd]) -> bool:
         """Takes our element out, waiting for hostapd. Returns whether it is known to be gone."""
         self.vendor = None
+        deadline, cleared = time.monotonic() + _PARTING_PATIENCE_S, True
         for name, hostapd in networks.items():
             if self._may_hold_ours(name) and (command := self._command(name, hostapd)):
-                try:
-                    if any(ask_once(hostapd.path, c, _PARTING_PATIENCE_S) != "OK" for c in (command, "UPDATE_BEACON")):
-                        return False
-                except OSError:
-                    return False
-        return True
+                # Both go out even when time is up: a hostapd that is only slow carries them out later.
+                failures = [_failure(hostapd.path, each, deadline) for each in (command, "UPDATE_BEACON")]
+                if why := next(filter(None, failures), None):
+                    cure = "it is harmless, and goes when dcaad or the Wi-Fi starts again"
+                    self._context.log("warning", f"{name} may keep our beacon element ({why}); {cure}")
+                    cleared = False
+        return cleared
 
     def _may_hold_ours(self, name: str) -> bool:
         return not self._clean.get(name, not self._left_over)
@@ -86,6 +90,14 @@ class Beacons:
                 self._clean[name] = True
 
         hostapd.ask(command, stored)
+
+
+def _failure(path: str, command: str, deadline: float) -> str | None:
+    try:
+        answer = ask_once(path, command, max(0.01, deadline - time.monotonic()))
+    except OSError as error:
+        return f"hostapd: {cause(error)}"
+    return None if answer == "OK" else f"hostapd said {answer[:40]}"
 
 
 def configured_elements(ifname: str, hostapd_pid: int, hostapd_dir: str) -> str | None:

@@ -23,6 +23,7 @@ Answered = Callable[[str | None], None]  # gets None if no answer came, though t
 _CREDENTIALS = struct.Struct("=iII")  # process, user, group
 _LARGEST_ANSWER = 1 << 14
 _LONGEST_QUEUE = 16
+_RESTART_S = 10
 _MODES = {"ieee80211n": "ht", "ieee80211ac": "vht", "ieee80211ax": "he", "ieee80211be": "eht", "ieee80211bn": "uhr"}
 _STATE_EVENTS = ("AP-ENABLED", "AP-DISABLED", "AP-CSA-FINISHED", "DFS-", "ACS-", "CTRL-EVENT-TERMINATING")
 
@@ -76,6 +77,7 @@ class Hostapd:
         self._socket: socket.socket | None = None
         self._file = (0, 0)
         self._enabled = 0
+        self._excused_until = 0.0
         self._queue: deque[tuple[str, Answered]] = deque()
         self._timeout = loop.timer(self._hung)
 
@@ -97,9 +99,9 @@ class Hostapd:
                 self._loop.watch(self._socket, self._read)
                 self.ask("ATTACH", lambda _: None)
         except FileNotFoundError:
-            self._fail(f"there is no hostapd control socket at {self.path}; set hostapd_dir to its ctrl_interface")
+            self._gone(f"there is no hostapd control socket at {self.path}; set hostapd_dir to its ctrl_interface")
         except OSError as error:
-            self._fail(f"hostapd cannot be reached at {self.path} ({cause(error)}); restart the Wi-Fi")
+            self._gone(f"hostapd cannot be reached at {self.path} ({cause(error)}); restart the Wi-Fi")
         else:
             if not any(command == "STATUS" for command, _ in self._queue):
                 self.ask("STATUS", self._take_status)
@@ -133,7 +135,7 @@ class Hostapd:
         except BlockingIOError:
             self._hung()
         except OSError:
-            self._fail("hostapd has stopped")
+            self._gone("hostapd has stopped")
 
     def _read(self) -> None:
         assert self._socket is not None
@@ -142,7 +144,7 @@ class Hostapd:
         except BlockingIOError:
             return
         except OSError:
-            self._fail("hostapd has stopped")
+            self._gone("hostapd has stopped")
             return
         for _, _, credentials in extras:
             self.pid = _CREDENTIALS.unpack(credentials)[0]
@@ -174,7 +176,13 @@ class Hostapd:
         """The socket is closed, or a late answer would be taken for that of the next question."""
         self._fail("hostapd does not answer; restart the Wi-Fi if this lasts")
 
-    def _fail(self, problem: str) -> None:
+    def _gone(self, problem: str) -> None:
+        """A hostapd that restarts is away for a moment, which is no problem to tell the owner of."""
+        if self.state is not None:
+            self._excused_until = self._loop.now() + _RESTART_S
+        self._fail(None if self._loop.now() < self._excused_until else problem)
+
+    def _fail(self, problem: str | None) -> None:
         self._report(None, problem)
         self.close()
 

@@ -117,8 +117,9 @@ class Radio:
 
     def close(self) -> bool:
         """Returns whether the beacons are known to be rid of our element."""
+        cleared = self.missing_since is not None or self._beacons.clear(self._networks())
         self._release()
-        return self.missing_since is not None or self._beacons.clear(self._networks())
+        return cleared
 
     def radar(self, freq_mhz: int) -> None:
         now = self._context.loop.now()

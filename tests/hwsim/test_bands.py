@@ -91,18 +91,16 @@ def test_radar_is_survived_and_the_escape_is_not_undone(on_radar):
     ap.wait_until_serving()
 
     # Outside Europe a radio may not leave a radar channel to listen, and what is unheard is not taken for empty.
-    def surveyed():
-        radio = daemon.radio()
-        return radio if radio.get("last_round") or radio.get("state") in ("best", "stays", "fixed") else None
-
-    assert {each["channel"]: each["cost"] for each in until(surveyed, "the survey")["alternatives"]}[44] is None
+    until(lambda: daemon.counter("listen_failures") >= 8, "a try at every channel")
+    costs = {each["channel"]: each["cost"] for each in daemon.radio()["alternatives"]}
+    assert costs[44] is None
     assert ap.number == 52
     assert list(ap.router.interfaces()) == [ap.name]
 
     set_knob(ap.radio.phy, "dfs_simulate_radar", 1)
 
     until(lambda: daemon.radio()["channel"] == 44, "the daemon to see the escape")
-    assert "radar" in daemon.log
+    assert "found radar on channel 52" in daemon.log
     rounds = daemon.counter("rounds")
     daemon.replan()
     until(lambda: daemon.counter("rounds") > rounds, "a round after the radar")

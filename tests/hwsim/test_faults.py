@@ -73,7 +73,7 @@ def test_hostapd_restarts_and_hangs(lab):
     for name in router.interfaces():
         with contextlib.suppress(AssertionError):  # the daemon may have been quicker
             router.run("iw", "dev", name, "del")
-    daemon.wait_for("fixed")
+    daemon.wait_for("fixed", saying="not serving")
     radio.add_interface("renamed", "managed")
     ap.config.write_text(ap.config.read_text().replace(f"interface={ap.name}\n", "interface=renamed\n"))
     ap.name = "renamed"

@@ -101,7 +101,10 @@ def test_each_kind_of_restart_is_a_new_run(loop, folder, connected):
         successor.greet(loop)
     assert len({*runs, link.run}) == 3
     link.poll()
-    assert link.problem == "hostapd has stopped"
+    assert (link.state, link.problem) == (None, None)  # it may be restarting
+    loop.time += 11
+    link.poll()
+    assert "cannot be reached" in link.problem
     (folder / "ap").unlink()
     link.poll()
     assert "set hostapd_dir" in link.problem
