@@ -31,6 +31,10 @@ from dcaad.system.solving import Solver
 _STATUS_S = 29
 _NEWS_S = 1  # the status file follows news this soon
 _SHORTEST_TICK_S = 0.002
+_GOING_LIVE = (
+    "this is a dry run: it only watches and advises. To go live, set the same key on every AP (`dcaad keygen`), "
+    "and run `uci set dcaad.main.dry_run=0; uci commit dcaad; reload_config`"
+)
 
 
 class Daemon:
@@ -57,6 +61,8 @@ class Daemon:
             self._loop.on_signals({signal.SIGHUP: self._reload, signal.SIGTERM: self._stop, signal.SIGINT: self._stop})
             signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGHUP])
             self._log("notice", f"dcaad {__version__} has started")
+            if self._context.settings.dry_run:
+                self._log("notice", _GOING_LIVE)
             self._status_file.after(_NEWS_S)
             while self._running:
                 self._loop.step()

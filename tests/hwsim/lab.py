@@ -158,7 +158,7 @@ class Router:
 
 
 class Radio:
-    """`rssi`: how loud it hears others in 2.4 GHz, who send at 30 dBm: -70 at least, and -20 by default."""
+    """`rssi`: how loud others hear it in 2.4 GHz, where it sends at 30 dBm: -70 at least, and -20 by default."""
 
     def __init__(self, router, air, rssi, stations):
         self.router = router

@@ -40,6 +40,7 @@ def test_from_a_dry_run_before_the_radios_exist_to_a_clean_stop(lab, syslog, mon
     router = lab.router()
     daemon = router.start(afresh=True, dry_run=1, discovery="monitor", listen_passes=1)
     assert daemon.status()["radios"] == []
+    assert "To go live" in daemon.log
     foreign = lab.ap(1, name="foreign")
     lab.ap(6, name="foreign")
     ap = router.ap(1)

@@ -96,14 +96,14 @@ def test_the_ends_of_a_chain_share_a_channel(lab):
     assert [ap.number for ap in (left, middle, right)] == [1, 6, 1]  # one move, where 6, 1, 6 takes two
 
 
-def test_those_who_hear_each_other_least_share_a_channel(lab):
+def test_the_two_faintest_share_a_channel(lab):
     # They start in the wrong pairing, which is as good as any if signals are ignored.
     faint, fainter, loud = lab.ap(1, rssi=-68), lab.ap(6, rssi=-70), lab.ap(1, rssi=-50)
     daemons = [ap.router.start(ONLY_TWO) for ap in (faint, fainter, loud)]
 
     radios = settle(daemons, 3)
 
-    assert [radio["neighbours"][0]["rssi_dbm"] for radio in radios] == [-68, -70, -50]
+    assert [neighbour["rssi_dbm"] for neighbour in radios[2]["neighbours"]] == [-68, -70]
     assert faint.number == fainter.number != loud.number
 
 
