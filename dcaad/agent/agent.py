@@ -272,6 +272,8 @@ class Agent:
                 for card in mail.remote.cards or ():
                     heard = bsses_of(mail.remote, card, neighbours)
                     neighbours.relocate((bss.sighting.bssid for bss in heard), card.channel)
+                    if not heard and planner.radio.state.id in card.hears:
+                        planner.radio.seek(card.channel.freq_mhz)
             return
         envelope = mail.envelope
         ours = self.planners.get(envelope.sender if mail.lost else envelope.receiver)

@@ -24,6 +24,8 @@ from dcaad.protocol.messages import Body, Decline, Terminate, Token
 from dcaad.protocol.round import MAX_GROUP, Absent, Agreed, Dropped, Output, Participant, Policy
 from dcaad.protocol.tree import Peer, Post, Standpoint
 
+_FIRST = "the first plan after start"
+_REVIEW = "the signals are well measured now"
 _CHECK_EVERY_S = 60.0
 _REST_S = 45.0  # after a round, for the moves to happen and be told
 _REVIEW_GRACE_S = 120.0  # peers that started a little earlier take us along in their review
@@ -147,7 +149,7 @@ class Planner:
         move = None
         if target not in (here, variable.current):
             target = line_up(target, entry.choices, ((other.channel, other.alpha) for other in planned.everyone))
-            occasion = self.reason or f"peer {end.round.root} asked for a new plan"
+            occasion = self.reason or self._unasked(end.round.root, entry)
             move = Move(
                 here, target, why_move(occasion, here, entry.choices, entry.outlook), end.cost_before, end.cost, now
             )
@@ -195,12 +197,12 @@ class Planner:
         if self._pure:
             return "the owner asked for a new plan"
         if last is None:
-            return "the first plan after start"
+            return _FIRST
         if last.channel != radio.state.channel and not (self.advice and self.advice.origin == radio.state.channel):
             return f"it was not on channel {last.channel}, as last planned"
         review_in = radio.calm.review_from + _REVIEW_GRACE_S - now
         if review_in <= 0 and not radio.settings.dry_run:
-            return "the signals are well measured now"
+            return _REVIEW
         if self._owed:
             return self._owed
         if last.held and 0 < review_in < SETTLING_S / 2:
@@ -254,6 +256,12 @@ class Planner:
         )
         variable = Variable(radio.state.id, blocks, outside, here, price)
         return Standpoint(variable, peers, weigh(outlook.strangers, here, here))
+
+    def _unasked(self, root: str, entry: Entry) -> str:
+        """Why the radio moves in a round that it did not want itself."""
+        if self.baseline is None:
+            return _FIRST
+        return _REVIEW if entry.at >= self.radio.calm.review_from else f"peer {root} asked for a new plan"
 
     def _report(self, end: Terminate, move: Move | None) -> None:
         radio = self.radio

@@ -39,6 +39,7 @@ class Radio:
         self.mover = Mover(counters, out)
         self.permitted = Permitted((), (), None)
         self._radar_at: dict[int, float] = {}  # by 20 MHz part
+        self._sought: set[int] = set()  # where peers are that hear us, and that we had not heard
         self._told: str | None = None
         self._counters = counters
         self._out = out
@@ -57,7 +58,7 @@ class Radio:
         self.section = settings.for_radio(state.channel.band, state.ifnames) if settings.enabled else None
         self.neighbours.floor_dbm = settings.rssi_floor
         self.permitted = permitted(state, self.section) if self.section else Permitted((), (), None)
-        reach = reach_of(state, self.permitted.channels)
+        reach = sorted({*reach_of(state, self.permitted.channels), *self._sought.intersection(state.rules)})
         if state.fixed_reason:  # its other links would suffer from trips
             reach = [state.channel.freq_mhz]
         self.listening.cover(reach if self.section else [], settings.listen_passes)
@@ -88,6 +89,12 @@ class Radio:
         for bssid in state.bssids:
             self.neighbours.forget(bssid)
         if _layout(state) != _layout(before):
+            self.configure(self.settings)
+
+    def seek(self, freq_mhz: int) -> None:
+        """A link's weight is the mean of both directions, so ours may be 0 only once we have listened for it."""
+        if freq_mhz in self.state.rules and freq_mhz not in self.listening.visits:
+            self._sought.add(freq_mhz)
             self.configure(self.settings)
 
     def radar(self, now: float) -> None:
@@ -152,7 +159,8 @@ class Radio:
         if not surveyed and self.listening.surveyed_at is not None:
             heard = sum(self.listening.knows(freq, now) for freq in self.listening.visits)
             where = f"{heard} of {len(self.listening.visits)} channels in {BAND_NAMES[self.state.channel.band]}"
-            self.log("info", f"has listened to {where}, and heard {len(self.neighbours.table)} networks")
+            networks = len(self.neighbours.table)
+            self.log("info", f"has listened to {where}, and heard {networks} network{'s' * (networks != 1)}")
         return news
 
     def move(self, drained: bool, now: float) -> None:

@@ -180,3 +180,9 @@ def test_a_network_larger_than_a_round_is_planned_in_parts(monkeypatch):
     assert world.site.cost(world.plan) < world.site.cost_before() / 3
     rounds = count(world, "rounds")
     assert count(world.run(2 * HOUR), "rounds") == rounds
+
+
+def test_a_peer_on_a_channel_that_we_would_not_visit_is_listened_for():
+    world = world_of(clique("ab", (36,), "5g", dbm=-50))
+    world.routers["b"].change(radio_of(world, "b"), channel=make_channel(149))
+    assert shown(world.run(MINUTE), "a")["last_round"]["cost"] == 1
