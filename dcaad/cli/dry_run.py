@@ -10,6 +10,7 @@ import sys
 from collections.abc import Callable
 from typing import TypeVar
 
+from dcaad.cli.page_option import check_page_path
 from dcaad.config.numbers import expand, parse_band, parse_spans, parse_whole, within
 from dcaad.config.text import display_name
 from dcaad.errors import InputError
@@ -50,8 +51,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     wishes = _wishes(args)
-    if args.html and any(_same_file(args.html, path) for path in args.files or ()):
-        raise InputError(f"--html {args.html} would overwrite an input; name another file")
+    check_page_path(args.html, args.files or ())
     survey = _read(args.files) if args.files else _listen(args.interface, wishes)
     for warning in survey.warnings:
         warn(warning)
@@ -83,10 +83,6 @@ def _listen(interface: str | None, wishes: Wishes) -> Survey:
     freqs_mhz = [frequency(band, number) for band in wishes.bands or BANDS for number in NUMBERS[band]]
     with Progress("Listening") as progress:
         return listen(interface, freqs_mhz, progress.update, warn)
-
-
-def _same_file(one: str, other: str) -> bool:
-    return os.path.exists(one) and os.path.exists(other) and os.path.samefile(one, other)
 
 
 def _wishes(args: argparse.Namespace) -> Wishes:

@@ -68,6 +68,8 @@ def _run(argv: list[str]) -> int:
         parser = argparse.ArgumentParser(prog="dcaad --dry-run", description="list who is there and advise a channel")
     elif argv and not argv[0].startswith("-"):
         raise InputError(f"there is no command {argv[0]!r}\n{_OVERVIEW}")
+    elif any(word.partition("=")[0] in ("--from", "--own", "--channels", "-i") for word in argv):
+        raise InputError("these options are for a dry run; add --dry-run")
     else:
         name = "daemon"
         parser = argparse.ArgumentParser(

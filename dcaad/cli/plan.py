@@ -5,10 +5,9 @@ from __future__ import annotations
 import argparse
 import time
 
-from dcaad.cli.site_options import add_output_options, number, show
+from dcaad.cli.site_options import add_output_options, forced_moves, number, open_site, show
 from dcaad.config.names import nearest
 from dcaad.config.numbers import parse_channels
-from dcaad.config.site_file import load_site
 from dcaad.config.text import display_name
 from dcaad.errors import InputError
 from dcaad.model.cost import as_number
@@ -16,7 +15,6 @@ from dcaad.model.problem import Problem
 from dcaad.model.site import Site
 from dcaad.report.outcome import Outcome
 from dcaad.report.progress import Progress
-from dcaad.report.terminal import warn
 from dcaad.report.words import cost_text, count
 from dcaad.sim.local_coord import run_local_coord
 from dcaad.sim.rounds import run_rounds
@@ -41,10 +39,12 @@ def run(args: argparse.Namespace) -> int:
         channels = None if args.channels is None else parse_channels(args.channels)
     except ValueError as error:
         raise InputError(f"--channels: {error}") from None
-    site = load_site(args.site, warn, channels)
+    site = open_site(args.site, args, channels)
     _check_root(site, args.root)
     result = _search(site.problem(), args)
-    outcome = Outcome(display_name(args.site), site, site.with_primaries(result.plan), _facts(result))
+    outcome = Outcome(
+        display_name(args.site), site, site.with_primaries(result.plan), forced_moves(site) + _facts(result)
+    )
     more = {
         "lower_bound": as_number(result.lower_bound),
         "optimal": result.optimal,

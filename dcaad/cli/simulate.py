@@ -10,13 +10,11 @@ from pathlib import Path
 import dcaad.sim
 from dcaad.agent.actions import Action, Log
 from dcaad.agent.events import Event
-from dcaad.cli.site_options import add_output_options, number, show
-from dcaad.config.site_file import load_site
+from dcaad.cli.site_options import add_output_options, forced_moves, number, open_site, show
 from dcaad.config.text import display_name
 from dcaad.report.inert import inert
 from dcaad.report.outcome import Outcome
 from dcaad.report.progress import Progress
-from dcaad.report.terminal import warn
 from dcaad.report.words import count, duration
 from dcaad.sim.router import Router
 from dcaad.sim.world import World
@@ -37,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    site = load_site(str(_BUNDLED) if args.site is None else args.site, warn)
+    site = open_site(str(_BUNDLED) if args.site is None else args.site, args)
     world = World(site, seed=args.seed, loss=args.loss, jitter_db=args.jitter)
 
     def print_log(router: Router, item: Event | Action) -> None:
@@ -62,8 +60,9 @@ def run(args: argparse.Namespace) -> int:
     frames = sum((agent.counters for agent in agents), Counter[str]())["frames_sent"]
     away = max((world.stations[name].away_s for name in world.routers), default=0.0) / max(end_s, 1e-9)
     facts = [
+        *forced_moves(site),
         ("Simulated", f"{duration(end_s)}, with {args.loss:.0%} of frames lost and {args.jitter:g} dB of jitter"),
-        ("Control", f"{count(frames, 'frame')}; no radio was off its channel for more than {away:.1%} of the time"),
+        ("Control", f"{count(frames, 'frame')}; off its channel, no radio spent over {away:.1%}, survey included"),
     ]
     if waiting := sum(planner.last is None for agent in agents for planner in agent.planners.values()):
         facts.append(("Unplanned", f"{count(waiting, 'AP')} did not finish a round in that time"))

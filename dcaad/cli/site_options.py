@@ -1,4 +1,4 @@
-"""What `dcaad plan` and `dcaad simulate` share: checked numbers, and the ways to show a result."""
+"""What `dcaad plan` and `dcaad simulate` share: checked numbers, opening the site, and the ways to show a result."""
 
 from __future__ import annotations
 
@@ -8,11 +8,17 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
+from dcaad.cli.page_option import check_page_path
 from dcaad.config.numbers import parse_number
+from dcaad.config.site_file import load_site
+from dcaad.config.text import display_name
+from dcaad.model.site import Site
 from dcaad.report.outcome import Outcome
 from dcaad.report.outcome_text import outcome_text
 from dcaad.report.page import outcome_page, write_page
-from dcaad.report.terminal import Terminal
+from dcaad.report.terminal import Terminal, warn
+
+_MOST_NAMED = 5
 
 
 def number(low: float, high: float, unit: str = "") -> Callable[[str], float]:
@@ -31,6 +37,23 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="for all that is random (default: 0)")
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--html", metavar="FILE", help="also write a page that shows the plan")
+
+
+def open_site(path: str, args: argparse.Namespace, channels: tuple[int, ...] | None = None) -> Site:
+    check_page_path(args.html, [path])
+    site = load_site(path, warn, channels)
+    if len(site.aps) > 1 and not site.links:
+        warn(f"{display_name(path)}: no AP hears another, so every plan costs 0; add 'links', or a 'scan' to each AP")
+    return site
+
+
+def forced_moves(site: Site) -> list[tuple[str, str]]:
+    """A fact for the report, where a move has another reason than interference."""
+    strays = [ap.id for ap in site.aps if ap.current and not ap.fixed and ap.current not in ap.channels]
+    if not strays:
+        return []
+    names = ", ".join(strays[:_MOST_NAMED]) + (f" and {len(strays) - _MOST_NAMED:,} more" * (len(strays) > _MOST_NAMED))
+    return [("Must move", f"{names}: the present channel is not in the list")]
 
 
 def show(outcome: Outcome, more: dict[str, Any], args: argparse.Namespace) -> None:

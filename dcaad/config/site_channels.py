@@ -131,7 +131,7 @@ class SiteChannels:
 
     def _default_list(self, fields: Fields, band: str, width: int) -> tuple[Channel, ...]:
         if (band, width) not in self._shared:
-            numbers = within(self._spans or (), band)
+            numbers = () if band == "6g" and self._for_other_bands() else within(self._spans or (), band)
             choices = _choices(numbers, band, width) if numbers else default_channels(band, width)
             if numbers:
                 self._served.add(band)
@@ -144,15 +144,13 @@ class SiteChannels:
             if not choices:  # 160 MHz in 5 GHz, where every block is partly on radar channels
                 choices = default_channels(band, width, radar=True)
                 fields.warn("radar", f"every usual block of {width} MHz has radar channels; list 'channels' to choose")
-            if numbers and band == "6g" and set(expand(self._spans or (), None)) <= _BELOW_6G and self._mixed():
-                listed = ", ".join(map(str, numbers))
-                fields.warn("6g", f"in 6 GHz the channel list leaves only {listed}; give this AP its own 'channels'")
             self._shared[band, width] = choices
         return self._shared[band, width]
 
-    def _mixed(self) -> bool:
-        """Whether the default list names a channel that 6 GHz lacks, and so was written for other bands."""
-        return any(number not in NUMBERS["6g"] for span in self._spans or () for number in span)
+    def _for_other_bands(self) -> bool:
+        """Whether the default list was not written for 6 GHz, though some of its numbers exist there too."""
+        ends = {number for span in self._spans or () for number in span}
+        return self._defaults.band != "6g" and ends <= _BELOW_6G and not ends <= set(NUMBERS["6g"])
 
 
 def _band_names(bands: set[str]) -> str:

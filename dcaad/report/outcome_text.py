@@ -5,7 +5,7 @@ from __future__ import annotations
 from dcaad.report.outcome import Change, Outcome
 from dcaad.report.table import Column, Row, labelled, paragraphs, table
 from dcaad.report.terminal import Style, Terminal
-from dcaad.report.words import clock, cost_text
+from dcaad.report.words import clock, cost_text, count
 
 _MOST_ROWS = 30  # a larger site is listed by channel
 _MOST_NAMES = 60  # for each channel
@@ -80,7 +80,9 @@ def _uses(outcome: Outcome, terminal: Terminal) -> list[str]:
         return f"{aps:{digits}} {terminal.bar(aps / most, columns)}".rstrip()
 
     rows = [Row([outcome.name(use.channel), bar(use.before) if placed else "", bar(use.after)]) for use in outcome.uses]
-    return table(terminal, [Column("Channel"), Column("APs before"), Column("APs after")], rows)
+    lines = table(terminal, [Column("Channel"), Column("APs before"), Column("APs after")], rows)
+    fixed = len(outcome.site.aps) - len(outcome.changes)
+    return lines + (terminal.wrap(f"with {count(fixed, 'fixed AP')}", 2, "dim") if fixed else [])
 
 
 def _costs(outcome: Outcome, terminal: Terminal) -> list[str]:

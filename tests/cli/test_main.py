@@ -20,6 +20,10 @@ def test_an_unknown_command_is_bad_usage(dcaad):
     assert "\x1b" not in done.stderr
 
 
+def test_options_of_the_dry_run_point_to_it(dcaad):
+    assert "add --dry-run" in dcaad("--from", "scan.txt").stderr
+
+
 def test_keygen_prints_a_new_256_bit_key(dcaad):
     keys = {dcaad("keygen").stdout.strip() for _ in range(2)}
     assert [len(bytes.fromhex(key)) for key in keys] == [32, 32]

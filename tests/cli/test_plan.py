@@ -94,3 +94,25 @@ def test_a_page_that_cannot_be_written_loses_no_result(plan, tmp_path):
     done = plan(FOUR, "--json", "--html", tmp_path / "no" / "page.html")
     assert done.returncode != 0
     assert json.loads(done.stdout)["optimal"]
+
+
+@pytest.mark.parametrize("command", ["plan", "simulate"])
+def test_a_page_never_replaces_the_site(dcaad, tmp_path, command):
+    site = tmp_path / "site.yaml"
+    site.write_text(MIXED)
+    assert dcaad(command, site, "--html", site).returncode == 2
+    assert site.read_text() == MIXED
+
+
+def test_forgotten_links_and_forced_moves_are_pointed_out(plan):
+    done = plan("aps: [{id: a, channel: 3}, {id: b, channel: 6}]")
+    assert "add 'links'" in done.stderr
+    assert "a: the present channel is not in the list" in done.stdout
+
+
+def test_a_list_for_2_4_ghz_leaves_6_ghz_its_usual_channels(plan):
+    six = [{"id": name, "band": "6g", "channel": 37} for name in "ab"]
+    site = {"channels": [1, 6, 11], "aps": [*six, {"id": "c", "channel": 1}], "links": [{"a": "a", "b": "b"}]}
+    found = result(plan(site, "--json"))
+    assert (found["cost"], found["moves"]) == (0, 1)
+    assert all(found["plan"][name] % 16 == 5 for name in "ab")
