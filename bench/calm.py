@@ -94,7 +94,7 @@ def main() -> None:
     parts = {part.__name__: part for part in (first_plan, answer, frames, noisy_day)}
     parser = argparse.ArgumentParser(prog="python -m bench.calm", description=__doc__)
     parser.add_argument("--only", choices=parts)
-    parser.add_argument("--seeds", type=int, default=10, help="scales the number of runs (default: %(default)s)")
+    parser.add_argument("--seeds", type=int, default=6, help="scales the number of runs (default: %(default)s)")
     args = parser.parse_args()
     for name, part in parts.items():
         if args.only in (None, name):

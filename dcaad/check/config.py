@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from dcaad.check.finding import AS_ROOT, Finding
 from dcaad.config.loader import load_settings
 from dcaad.config.settings import DEFAULT_PATH, Settings
-from dcaad.config.text import Warn, display_name
 from dcaad.errors import InputError
+from dcaad.text import Warn, display_name
 
 APPLY = "`uci commit dcaad && reload_config`"
 _UNCOMMITTED = "/tmp/.uci/dcaad"  # where `uci set` keeps its changes

@@ -12,7 +12,6 @@ from typing import TypeVar
 
 from dcaad.cli.page_option import check_page_path
 from dcaad.config.numbers import expand, parse_band, parse_spans, parse_whole, within
-from dcaad.config.text import display_name
 from dcaad.errors import InputError
 from dcaad.model.channel import BAND_NAMES, BANDS, NUMBERS, WIDTHS, centers, frequency
 from dcaad.report.progress import Progress
@@ -23,6 +22,7 @@ from dcaad.survey.files import load_survey
 from dcaad.survey.findings import Survey
 from dcaad.survey.scan_entry import ADDRESS
 from dcaad.survey.summary import Wishes, summarise
+from dcaad.text import display_name
 
 _Value = TypeVar("_Value")
 

@@ -8,7 +8,6 @@ import time
 from dcaad.cli.site_options import add_output_options, forced_moves, number, open_site, show
 from dcaad.config.names import nearest
 from dcaad.config.numbers import parse_channels
-from dcaad.config.text import display_name
 from dcaad.errors import InputError
 from dcaad.model.cost import as_number
 from dcaad.model.problem import Problem
@@ -20,6 +19,7 @@ from dcaad.sim.local_coord import run_local_coord
 from dcaad.sim.rounds import run_rounds
 from dcaad.sim.run import Run
 from dcaad.sim.simple_adopt import run_simple_adopt
+from dcaad.text import display_name
 
 _RIVALS = {"simple-adopt": run_simple_adopt, "local-coord": run_local_coord}
 

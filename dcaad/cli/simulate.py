@@ -11,13 +11,13 @@ import dcaad.sim
 from dcaad.agent.actions import Action, Log
 from dcaad.agent.events import Event
 from dcaad.cli.site_options import add_output_options, forced_moves, number, open_site, show
-from dcaad.config.text import display_name
 from dcaad.report.inert import inert
 from dcaad.report.outcome import Outcome
 from dcaad.report.progress import Progress
 from dcaad.report.words import count, duration
 from dcaad.sim.router import Router
 from dcaad.sim.world import World
+from dcaad.text import display_name
 
 _BUNDLED = Path(dcaad.sim.__file__).with_name("house.json")
 _STEP_S = 5.0

@@ -11,12 +11,12 @@ from typing import Any
 from dcaad.cli.page_option import check_page_path
 from dcaad.config.numbers import parse_number
 from dcaad.config.site_file import load_site
-from dcaad.config.text import display_name
 from dcaad.model.site import Site
 from dcaad.report.outcome import Outcome
 from dcaad.report.outcome_text import outcome_text
 from dcaad.report.page import outcome_page, write_page
 from dcaad.report.terminal import Terminal, warn
+from dcaad.text import display_name
 
 _MOST_NAMED = 5
 

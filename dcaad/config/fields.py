@@ -8,8 +8,8 @@ from typing import TypeVar
 from dcaad.config.document import line_of
 from dcaad.config.names import canonical, nearest
 from dcaad.config.numbers import is_unset, shown
-from dcaad.config.text import Warn
 from dcaad.errors import InputError
+from dcaad.text import Warn
 
 T = TypeVar("T")
 

@@ -10,10 +10,10 @@ from dcaad.config.numbers import expand, is_unset, parse_spans
 from dcaad.config.options import KEYS, LISTS, MAIN, RADIO, Reader, window_text
 from dcaad.config.sections import Block, Entry, read_sections, unknown_name
 from dcaad.config.settings import RadioSettings, Settings
-from dcaad.config.text import Warn, display_name, read_bytes
 from dcaad.errors import InputError
 from dcaad.model.channel import NUMBERS, default_band, frequency
 from dcaad.model.choices import RADAR_MHZ
+from dcaad.text import Warn, display_name, read_bytes
 
 MAX_BYTES = 256 << 10
 _MOST_UNKNOWN = 20  # warnings; finding the nearest name is slow on a router

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from dcaad.config.document import line_of, parse_document
 from dcaad.config.names import canonical, nearest
 from dcaad.config.numbers import SHORTEST_KEY, is_unset, shown
-from dcaad.config.text import Warn, decode_text, wide_encoding, without_prompts
 from dcaad.config.uci import parse_uci
 from dcaad.errors import InputError
+from dcaad.text import Warn, decode_text, wide_encoding, without_prompts
 
 _FIRST_LINE = re.compile(r"^[^\S\n]*+([^#\s].*)", re.MULTILINE)
 _YAML_START = re.compile(r"""---|%YAML|[\[{]|-\s|["']?[\w-]++["']?\s*+:""")

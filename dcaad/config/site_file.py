@@ -10,11 +10,11 @@ from dcaad.config.names import folded, nearest
 from dcaad.config.numbers import is_unset, parse_number, shown
 from dcaad.config.site_channels import SiteChannels, Wishes
 from dcaad.config.site_scans import SiteScans, ap_band
-from dcaad.config.text import Warn, decode_text, display_name, read_bytes, without_prompts
 from dcaad.errors import InputError
 from dcaad.model.cost import ALPHA_ONE, alpha
 from dcaad.model.problem import Link
 from dcaad.model.site import Site
+from dcaad.text import Warn, decode_text, display_name, read_bytes, without_prompts
 
 MAX_APS = 2_000
 MAX_LINKS = 50_000

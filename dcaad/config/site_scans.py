@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 from dcaad.config.fields import Fields, quoted
 from dcaad.config.numbers import shown
-from dcaad.config.text import read_bytes, size_text
 from dcaad.errors import InputError
 from dcaad.model.channel import BAND_NAMES, Channel
 from dcaad.model.cost import alpha
@@ -21,6 +20,7 @@ from dcaad.model.grouping import group_radios
 from dcaad.model.problem import Link
 from dcaad.model.sighting import Sighting
 from dcaad.model.site import AccessPoint
+from dcaad.text import read_bytes, size_text
 
 MAX_SCAN_BYTES = 64 << 20  # of all scans together
 MAX_SIGHTINGS = 100_000  # likewise: both directions of the most links that a site may have

@@ -9,8 +9,8 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dcaad.config.text import Warn
 from dcaad.errors import InputError
+from dcaad.text import Warn
 
 _KEYWORDS = {spelling: word for word in ("package", "config", "option", "list") for spelling in (word, word[0])}
 _SPACE = " \t\n\v\f\r"

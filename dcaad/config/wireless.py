@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 
 from dcaad.config.numbers import is_unset, parse_boolean, parse_spans, within
-from dcaad.config.text import Warn, decode_text, read_bytes
 from dcaad.config.uci import Section, parse_uci
 from dcaad.errors import InputError
 from dcaad.model.channel import BAND_NAMES
+from dcaad.text import Warn, decode_text, read_bytes
 
 _MAX_BYTES = 1 << 20
 _LIST_NAMES = ("channels", "chanlist", "channel_list")

@@ -130,8 +130,8 @@ class Router:
             self._timer_at = math.inf
             self._carry_out(agent, agent.tick(max(due, self.now)) if agent.next_timer() <= due else [])
 
-    def _carry_out(self, agent: Agent, todo: list[Action]) -> None:
-        for action in todo:
+    def _carry_out(self, agent: Agent, asked: list[Action]) -> None:
+        for action in asked:
             for watch in self.watchers:
                 watch(self, action)
             match action:

@@ -9,10 +9,10 @@ import sys
 import zlib
 from collections.abc import Callable
 
-from dcaad.config.text import decode_text, display_name, size_text
 from dcaad.errors import InputError
 from dcaad.survey.findings import Survey
 from dcaad.survey.scans import read_scan
+from dcaad.text import decode_text, display_name, size_text
 
 MAX_TEXT_BYTES = 8 << 20  # some 3,000 networks as `iw` prints them
 

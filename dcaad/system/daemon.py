@@ -104,8 +104,8 @@ class Daemon:
     def _on_tick(self) -> None:
         self._perform(self._agent.tick(self._loop.now()))
 
-    def _perform(self, todo: Iterable[actions.Action]) -> None:
-        for action in todo:
+    def _perform(self, asked: Iterable[actions.Action]) -> None:
+        for action in asked:
             if isinstance(action, actions.Log):
                 self._log(action.level, action.text)
                 if action.level != "debug":

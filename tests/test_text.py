@@ -1,7 +1,7 @@
 import pytest
 
-from dcaad.config.text import decode_text, read_bytes, without_prompts
 from dcaad.errors import InputError
+from dcaad.text import decode_text, read_bytes, without_prompts
 
 TEXT = "id: café\nchannel: 6\n"
 
