@@ -78,6 +78,8 @@ class Radio:
                 self.mover.arrived(state, now)
             else:
                 cause = "hostapd restarted" if restarted else "something else moved it"
+                if self._saw_radar(before.channel, now):
+                    cause = "hostapd fled from radar"
                 self.log("notice", f"is on channel {state.channel} now, not on {before.channel}: {cause}")
                 self.mover.cancel(state, cause)
                 if restarted:
@@ -125,7 +127,7 @@ class Radio:
 
     def why_not(self, channel: Channel, now: float) -> str | None:
         """Why a permitted channel is not open at the moment."""
-        if any(now - self._radar_at.get(part, -math.inf) < RADAR_BAN_S for part in channel.parts_mhz):
+        if self._saw_radar(channel, now):
             return "radar was found there within a day"
         if not self.listening.knows_block(channel, now):
             return "it has not been listened to"
@@ -174,6 +176,9 @@ class Radio:
             self.mover.cancel(self.state, why)
         else:
             self.mover.switch(self.state, move.target, now)
+
+    def _saw_radar(self, channel: Channel, now: float) -> bool:
+        return any(now - self._radar_at.get(part, -math.inf) < RADAR_BAN_S for part in channel.parts_mhz)
 
     def _why_not_move(self, origin: Channel, target: Channel, now: float) -> str | None:
         if self.settings.dry_run:

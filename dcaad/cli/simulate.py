@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
     facts = [
         *forced_moves(site),
         ("Simulated", f"{duration(end_s)}, with {args.loss:.0%} of frames lost and {args.jitter:g} dB of jitter"),
-        ("Control", f"{count(frames, 'frame')}; off its channel, no radio spent over {away:.1%}, survey included"),
+        ("Control", f"{count(frames, 'frame')}; at most {away:.1%} of the time off-channel, survey included"),
     ]
     if waiting := sum(planner.last is None for agent in agents for planner in agent.planners.values()):
         facts.append(("Unplanned", f"{count(waiting, 'AP')} did not finish a round in that time"))

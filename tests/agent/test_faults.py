@@ -85,7 +85,9 @@ def test_case_16_radar_drops_the_round_and_the_escape_is_never_undone():
     until(world, lambda: router.agent and router.agent.planners[radio.state.id].participant.round, MINUTE, 0.001)
     router.handle(events.RadarSeen(radio.state.id))
     assert router.agent.planners[radio.state.id].participant.round is None
+    said = logs(world)
     router.change(radio, channel=make_channel(36, "5g", 80))
+    assert "fled from radar" in said[0][2].text
     world.run(6 * HOUR)
     assert "a" not in {switch.ap for switch in world.switches}
     assert {"channel": 52, "reason": "radar was found there within a day"} in shown(world, "a")["excluded"]
