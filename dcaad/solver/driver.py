@@ -30,9 +30,8 @@ def solve(
     progress: Progress | None = None,
 ) -> Solution:
     """The best plan that can be found within the time limit. It is never worse than the present one."""
-    return solve_all([problem], time_limit=time_limit, memory_mb=memory_mb, seed=seed, clock=clock, progress=progress)[
-        0
-    ]
+    found = solve_all([problem], time_limit=time_limit, memory_mb=memory_mb, seed=seed, clock=clock, progress=progress)
+    return found[0]
 
 
 def solve_all(
