@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import argparse
-import os
 from collections.abc import Iterator
-from pathlib import Path
 from statistics import median
 
+from bench import DATA
 from dcaad.config.site_file import load_site
 from dcaad.model.cost import as_number
 from dcaad.model.site import Site
@@ -16,7 +15,7 @@ from dcaad.sim.topologies import building
 from dcaad.sim.world import World
 from dcaad.solver import solve
 
-SITES = Path(os.environ.get("DCAAD_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data") / "sites"
+SITES = DATA / "sites"
 HOUR = 3600
 NOISE = {"loss": 0.3, "jitter_db": 4.0}
 

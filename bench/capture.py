@@ -15,8 +15,10 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+from bench import DATA
+
 ROOT = Path(__file__).resolve().parent.parent
-DEFAULT = Path(os.environ.get("DCAAD_DATA") or ROOT.parent / "shared" / "data") / "captures" / "home-2g-sweep.pcap"
+DEFAULT = DATA / "captures" / "home-2g-sweep.pcap"
 _FIELDS = (
     "wlan.bssid",
     "wlan.ssid",

@@ -1,7 +1,6 @@
 """The solver beside toulbar2, hostapd's ACS and OpenWiFi's planner. Prints tables, and fails if a target is missed."""
 
 import argparse
-import os
 import random
 import re
 import shutil
@@ -12,6 +11,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
+from bench import DATA
 from bench.plot import Bars, figure
 from bench.solver_runs import Run, apart, first_good_plan, ours, timed
 from bench.toulbar2 import Result, best_of_options
@@ -24,7 +24,6 @@ from dcaad.model.site import AccessPoint, Site
 from dcaad.sim.baselines import hostapd_acs, openwifi
 from dcaad.sim.topologies import building, random_graph
 
-_DATA = Path(os.environ.get("DCAAD_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
 _BASELINE_SEEDS = 10
 _ROUTER_MB = 16
 _GRID = [(4, 1), *((9, density) for density in range(1, 5)), *((16, density) for density in range(1, 6))]
@@ -70,7 +69,7 @@ def sites(bench: Bench) -> None:
     row = _table("Site", "APs", "dcaad", "toulbar2", "hostapd ACS", "OpenWiFi", "No numpy", f"And {_ROUTER_MB} MB")
     labels, costs, excess = [], [], []
     for name, known, provable in _references():
-        site = load_site(str(_DATA / "sites" / f"{name}.json"), lambda warning: print(warning, file=sys.stderr))
+        site = load_site(str(DATA / "sites" / f"{name}.json"), lambda warning: print(warning, file=sys.stderr))
         run, other = bench.duel(site)
         plain = ours(site.problem(), bench.seconds, numpy=False)
         router = ours(site.problem(), bench.seconds, numpy=False, memory_mb=_ROUTER_MB)
@@ -163,7 +162,7 @@ def growth(bench: Bench) -> None:
 
 def _references() -> list[tuple[str, float, bool]]:
     """Each public site, its best known cost, and whether that is known to be the optimum."""
-    text = (_DATA / "reference.md").read_text(encoding="utf-8")
+    text = (DATA / "reference.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| (\S+) \| \d+ \| \d+ \| ([\d.]+) \| ([^|]+) \|", text, re.MULTILINE)
     return [(name, float(cost), proof != "best known") for name, cost, proof in rows]
 
@@ -221,8 +220,8 @@ def main() -> int:
         parser.error("--plot needs the part `sites`, and a file in a folder that exists")
     if set(parts) != {"growth"} and not shutil.which("toulbar2"):
         parser.error("toulbar2 is not installed; Debian's package has that name")
-    if "sites" in parts and not (_DATA / "reference.md").is_file():
-        parser.error(f"no public sites in {_DATA}; set DCAAD_DATA, or name the other parts")
+    if "sites" in parts and not (DATA / "reference.md").is_file():
+        parser.error(f"no public sites in {DATA}; set DCAAD_DATA, or name the other parts")
 
     bench = Bench(args.time_limit, args.plot)
     for name in parts:

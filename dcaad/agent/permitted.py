@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from dcaad.agent.events import RadioState, Rule
@@ -45,8 +46,19 @@ def needs_radar_check(channel: Channel, state: RadioState) -> bool:
     return any(rule.radar and rule.radar_state != "available" for rule in _rules(channel, state))
 
 
+def watches_for_radar(channel: Channel, rules: Mapping[int, Rule]) -> bool:
+    return any(freq in rules and rules[freq].radar for freq in channel.parts_mhz)
+
+
 def on_radar(state: RadioState) -> bool:
-    return any(rule.radar for rule in _rules(state.channel, state))
+    return watches_for_radar(state.channel, state.rules)
+
+
+def by_reason(excluded: Iterable[tuple[int, str]]) -> dict[str, list[int]]:
+    grouped: dict[str, list[int]] = {}
+    for number, reason in excluded:
+        grouped.setdefault(reason, []).append(number)
+    return grouped
 
 
 def trespasses(state: RadioState) -> bool:
@@ -76,12 +88,11 @@ def _objection(channel: Channel, state: RadioState, section: RadioSettings, list
         return illegal
     if channel == state.channel:
         return ""
-    rules = _rules(channel, state)
-    if any(rule.radar for rule in rules) and not section.allow_radar:
+    if watches_for_radar(channel, state.rules) and not section.allow_radar:
         return "a radar channel, and allow_radar is off"
     if any(frequency("5g", number) in channel.parts_mhz and number not in listed for number in _RARE_5G):
         return "its block reaches above channel 165, where many clients cannot follow; list those channels to use it"
-    power = min(rule.max_power_dbm for rule in rules)
+    power = min(rule.max_power_dbm for rule in _rules(channel, state))
     present = min((rule.max_power_dbm for rule in _rules(state.channel, state)), default=power)
     if not listed and power < _AMPLE_POWER_DBM and power <= present - _POWER_DROP_DB:
         return f"only {power:g} dBm is legal there, against {present:g} now; list it to use it"
@@ -112,9 +123,6 @@ def _may_stay(state: RadioState, channels: list[Channel], listed: bool) -> bool:
 
 
 def _problem(here: Channel, excluded: list[tuple[int, str]]) -> str:
-    by_reason: dict[str, list[str]] = {}
-    for number, reason in excluded:
-        by_reason.setdefault(reason, []).append(str(number))
-    why = "; ".join(f"{', '.join(numbers)}: {reason}" for reason, numbers in by_reason.items())
+    why = "; ".join(f"{', '.join(map(str, numbers))}: {reason}" for reason, numbers in by_reason(excluded).items())
     why = why or f"none is a {BAND_NAMES[here.band]} channel that is {here.width_mhz} MHz wide"
     return f"none of its channels can be used ({why}). Change its `channels` list, or set the right country"

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from dcaad.agent.events import RadioState
-from dcaad.agent.permitted import permitted
+from dcaad.agent.permitted import by_reason, permitted, watches_for_radar
 from dcaad.check.facts import Facts, RadioFacts
 from dcaad.check.finding import AS_ROOT, Finding
 from dcaad.config.settings import RadioSettings, Settings
 from dcaad.model.channel import BAND_NAMES
 from dcaad.report.words import listed
 from dcaad.system.devices import Mode, Wiphy
-from dcaad.system.layout import OWN_PREFIX, fixed_reason, watches_for_radar
+from dcaad.system.layout import OWN_PREFIX, fixed_reason
 from dcaad.system.netlink import cause
 
 _NO_COUNTRY = ("00", "99")  # the world's common rules, and a driver's own version of them
@@ -143,10 +143,7 @@ def _channels(radio: RadioFacts, section: RadioSettings) -> Iterator[Finding]:
     else:
         cure = f"list more channels{', allow_radar' * (here.band == '5g')}{', or narrow it' * (here.width_mhz > 20)}"
         yield Finding("channels", "warning", f"it has no choice: it may use only {numbers}", cure)
-    by_reason: dict[str, list[int]] = {}
-    for number, reason in excluded:
-        by_reason.setdefault(reason, []).append(number)
-    for reason, left_out in by_reason.items():
+    for reason, left_out in by_reason(excluded).items():
         if section.channels or radio.owner_channels:
             cure = "take that off its channels list, unless the country or the width is wrong"
             yield Finding("channels", "warning", f"not {listed(left_out)}: {reason}", cure)

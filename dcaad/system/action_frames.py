@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dcaad.model.sighting import OUI
+from dcaad.protocol import octets
 from dcaad.protocol.route import EVERYONE
 from dcaad.system import socket_filter
 
@@ -17,19 +18,15 @@ FILTER = socket_filter.frames_with({0: _ACTION} | dict(enumerate(PREFIX, _HEADER
 
 def wrap(payload: bytes, sender: str, receiver: str) -> bytes:
     """The BSSID is the wildcard, since sender and receiver share no network."""
-    to = _BROADCAST if receiver == EVERYONE else _octets(receiver)
-    return bytes([_ACTION, 0, 0, 0]) + to + _octets(sender) + _BROADCAST + bytes(2) + PREFIX + payload
+    to = _BROADCAST if receiver == EVERYONE else octets.address(receiver)
+    return bytes([_ACTION, 0, 0, 0]) + to + octets.address(sender) + _BROADCAST + bytes(2) + PREFIX + payload
 
 
 def unwrap(frame: bytes, own_address: str) -> tuple[str, bytes] | None:
     """The sender and the payload, if this is such a frame, from someone else, and meant for us."""
-    own, sender = _octets(own_address), frame[10:16]
+    own, sender = octets.address(own_address), frame[10:16]
     if not frame.startswith(PREFIX, _HEADER_BYTES) or frame[0] != _ACTION:
         return None
     if frame[4:10] not in (own, _BROADCAST) or sender == own:
         return None
     return sender.hex(":"), frame[_HEADER_BYTES + len(PREFIX) :]
-
-
-def _octets(address: str) -> bytes:
-    return bytes.fromhex(address.replace(":", ""))

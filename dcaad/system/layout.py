@@ -80,10 +80,6 @@ def fixed_reason(layout: Layout, wiphy: Wiphy) -> str | None:
     return None
 
 
-def watches_for_radar(channel: Channel, rules: Mapping[int, Rule]) -> bool:
-    return any(freq in rules and rules[freq].radar for freq in channel.parts_mhz)
-
-
 def may_send(freq_mhz: int, rules: Mapping[int, Rule], operating: Channel | None = None) -> bool:
     """The kernel lets a frame out on any channel that is not disabled. The law does not."""
     rule = rules.get(freq_mhz)

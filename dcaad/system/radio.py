@@ -8,6 +8,7 @@ from typing import Protocol
 
 from dcaad.agent.actions import Send
 from dcaad.agent.events import Listened, RadarSeen, RadioState, Switched
+from dcaad.agent.permitted import watches_for_radar
 from dcaad.model.channel import Channel
 from dcaad.model.sighting import Sighting
 from dcaad.system.beacons import Beacons
@@ -15,7 +16,7 @@ from dcaad.system.context import Context
 from dcaad.system.devices import Interface, Mode, Wiphy
 from dcaad.system.fittings import Fittings
 from dcaad.system.hostapd import Hostapd
-from dcaad.system.layout import Layout, fixed_reason, may_send, may_serve, watches_for_radar
+from dcaad.system.layout import Layout, fixed_reason, may_send, may_serve
 from dcaad.system.listener import Listener
 from dcaad.system.loop import Callback
 from dcaad.system.netlink import cause
