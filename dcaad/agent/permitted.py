@@ -8,9 +8,8 @@ from typing import NamedTuple
 from dcaad.agent.events import RadioState, Rule
 from dcaad.config.settings import RadioSettings
 from dcaad.model.channel import BAND_NAMES, NUMBERS, Channel, centers, frequency
-from dcaad.model.choices import default_channels
+from dcaad.model.choices import default_channels, rare_parts
 
-_RARE_5G = (169, 173, 177)
 _POWER_DROP_DB = 6.0  # about half the range
 _AMPLE_POWER_DBM = 20.0  # clients send no louder, so more than this buys little
 
@@ -90,7 +89,7 @@ def _objection(channel: Channel, state: RadioState, section: RadioSettings, list
         return ""
     if watches_for_radar(channel, state.rules) and not section.allow_radar:
         return "a radar channel, and allow_radar is off"
-    if any(frequency("5g", number) in channel.parts_mhz and number not in listed for number in _RARE_5G):
+    if rare_parts(channel).difference(listed):
         return "its block reaches above channel 165, where many clients cannot follow; list those channels to use it"
     power = min(rule.max_power_dbm for rule in _rules(channel, state))
     present = min((rule.max_power_dbm for rule in _rules(state.channel, state)), default=power)

@@ -13,7 +13,7 @@ from typing import TypeVar
 from dcaad.cli.page_option import check_page_path
 from dcaad.config.numbers import expand, parse_band, parse_spans, parse_whole, within
 from dcaad.errors import InputError
-from dcaad.model.channel import BAND_NAMES, BANDS, NUMBERS, WIDTHS, centers, frequency
+from dcaad.model.channel import BAND_NAMES, BANDS, BELOW_6G, NUMBERS, WIDTHS, centers, frequency
 from dcaad.report.progress import Progress
 from dcaad.report.survey_text import survey_text
 from dcaad.report.terminal import Terminal, warn
@@ -127,7 +127,7 @@ def _channels(text: str, bands: list[str]) -> dict[str, tuple[int, ...]]:
         found = {band: within(spans, band) for band in bands}
         if strays := [first for first, last in spans if not any(within(((first, last),), band) for band in bands)]:
             raise ValueError(f"there is no channel {strays[0]} in {listed(BAND_NAMES[band] for band in bands)}")
-    elif set(NUMBERS["6g"]) >= set(numbers) and not set(NUMBERS["2g"] + NUMBERS["5g"]) >= set(numbers):
+    elif set(NUMBERS["6g"]) >= set(numbers) and not BELOW_6G.issuperset(numbers):
         found = {"6g": numbers}
     else:
         band_of = {number: next(band for band in BANDS if number in NUMBERS[band]) for number in numbers}

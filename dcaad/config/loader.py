@@ -11,8 +11,8 @@ from dcaad.config.options import KEYS, LISTS, MAIN, RADIO, Reader, window_text
 from dcaad.config.sections import Block, Entry, read_sections, unknown_name
 from dcaad.config.settings import RadioSettings, Settings
 from dcaad.errors import InputError
-from dcaad.model.channel import NUMBERS, default_band, frequency
-from dcaad.model.choices import RADAR_MHZ
+from dcaad.model.channel import BELOW_6G, make_channel
+from dcaad.model.choices import on_radar_channels
 from dcaad.text import Warn, display_name, read_bytes
 
 MAX_BYTES = 256 << 10
@@ -136,8 +136,7 @@ class _Loader:
                 raise self._error(line(one), f"{one} needs {other}; set both, or neither")
         if (number := settings.control_channel) is None:
             return
-        band = default_band(number)
-        if number not in NUMBERS[band] or frequency(band, number) in RADAR_MHZ:
+        if number not in BELOW_6G or on_radar_channels(make_channel(number)):
             problem = "control_channel must be in 2.4 GHz, or in 5 GHz and free of radar rules"
             raise self._error(line("control_channel"), f"{problem}; use one like 11 or 36")
         if "air" not in settings.control:

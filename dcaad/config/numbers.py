@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_left, bisect_right
 
-from dcaad.model.channel import BAND_NAMES, BANDS, NUMBERS
+from dcaad.model.channel import BAND_NAMES, BANDS, BELOW_6G, NUMBERS
 
 Span = tuple[int, int]  # first and last channel number; the same for a single channel
 
@@ -25,7 +25,6 @@ _SPAN = re.compile(r"(\d{1,9})(?:\.0+)?(?:-(\d{1,9}))?", re.ASCII)
 MAX_LIST_TEXT = 2000  # characters: four times what every channel of every band takes
 MAX_RANGES = 32
 _BAND_SPELLINGS = {"2": "2g", "2.4": "2g", "2,4": "2g", "5": "5g", "6": "6g"}
-_USUAL = frozenset(NUMBERS["2g"] + NUMBERS["5g"])  # what a number means without a band
 _HIGHEST = NUMBERS["6g"][-1]
 
 
@@ -139,7 +138,7 @@ def expand(spans: tuple[Span, ...], band: str | None) -> tuple[int, ...]:
         if first == last:
             numbers.append(_existing(first, band))
             continue
-        six = not _USUAL.issuperset(span) and first in NUMBERS["6g"] and last in NUMBERS["6g"]
+        six = not BELOW_6G.issuperset(span) and first in NUMBERS["6g"] and last in NUMBERS["6g"]
         bands = (band,) if band else ("6g",) if six else ("2g", "5g")
         found = [number for each in bands for number in within((span,), each)]
         found = found or list(within((span,), band or "6g"))

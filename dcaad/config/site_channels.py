@@ -18,13 +18,11 @@ from dcaad.config.numbers import (
     within,
 )
 from dcaad.errors import InputError
-from dcaad.model.channel import BAND_NAMES, NUMBERS, WIDTHS, Channel, default_band, frequency, make_channel
-from dcaad.model.choices import channels_of, default_channels
+from dcaad.model.channel import BAND_NAMES, BELOW_6G, NUMBERS, WIDTHS, Channel, default_band, make_channel
+from dcaad.model.choices import RARE_5G, channels_of, default_channels, rare_parts
 from dcaad.model.site import AccessPoint
 
 _WIDEST_MOVABLE_MHZ = 160
-_LAST_COMMON_5G = 165
-_BELOW_6G = {*NUMBERS["2g"], *NUMBERS["5g"]}
 
 
 def _width(value: object) -> int:
@@ -150,7 +148,7 @@ class SiteChannels:
     def _for_other_bands(self) -> bool:
         """Whether the default list was not written for 6 GHz, though some of its numbers exist there too."""
         ends = {number for span in self._spans or () for number in span}
-        return self._defaults.band != "6g" and ends <= _BELOW_6G and not ends <= set(NUMBERS["6g"])
+        return self._defaults.band != "6g" and ends <= BELOW_6G and not ends <= set(NUMBERS["6g"])
 
 
 def _band_names(bands: set[str]) -> str:
@@ -176,9 +174,9 @@ def _current(fields: Fields, own: Wishes, band: str, width: int, heard: Channel 
 def _choices(numbers: tuple[int, ...], band: str, width: int) -> tuple[Channel, ...]:
     """Many clients cannot see 169 and up, so a block reaches there only if one of them is listed, or all blocks do."""
     choices = channels_of(numbers, band, width)
-    if band != "5g" or max(numbers) > _LAST_COMMON_5G:
+    if RARE_5G.intersection(numbers):
         return choices
-    return tuple(c for c in choices if c.parts_mhz[-1] <= frequency(band, _LAST_COMMON_5G)) or choices
+    return tuple(channel for channel in choices if not rare_parts(channel)) or choices
 
 
 def _own_list(fields: Fields, spans: tuple[Span, ...], band: str, width: int) -> tuple[Channel, ...]:

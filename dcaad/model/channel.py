@@ -18,6 +18,7 @@ NUMBERS = {
     "5g": tuple(number for run in _RUNS["5g"] for number in run),
     "6g": tuple(sorted((2, *_RUNS["6g"][0]))),
 }
+BELOW_6G = frozenset(NUMBERS["2g"] + NUMBERS["5g"])  # what a number means without a band
 
 
 class Channel(NamedTuple):

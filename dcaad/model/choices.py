@@ -9,12 +9,22 @@ from dcaad.model.channel import NUMBERS, Channel, centers, frequency, make_chann
 Neighbour = tuple[Channel, int]  # where it is, and its alpha
 
 RADAR_MHZ = range(5260, 5721)  # channels 52 to 144
-_LAST_COMMON_5G_MHZ = frequency("5g", 165)
+RARE_5G = frozenset({169, 173, 177})  # legal in places, but many clients cannot see them
 
 
 def channels_of(numbers: Iterable[int], band: str, width_mhz: int) -> tuple[Channel, ...]:
     """The listed primaries that exist in this band at this width."""
     return tuple(make_channel(n, band, width_mhz) for n in dict.fromkeys(numbers) if centers(band, n, width_mhz))
+
+
+def on_radar_channels(channel: Channel) -> bool:
+    """Whether any part is where radar rules usually apply. On a router, the kernel's rules decide instead."""
+    return any(part in RADAR_MHZ for part in channel.parts_mhz)
+
+
+def rare_parts(channel: Channel) -> set[int]:
+    """The channels in its block that many clients cannot see."""
+    return {number for number in RARE_5G if frequency("5g", number) in channel.parts_mhz}
 
 
 def default_channels(band: str, width_mhz: int = 20, radar: bool = False) -> tuple[Channel, ...]:
@@ -30,9 +40,7 @@ def default_channels(band: str, width_mhz: int = 20, radar: bool = False) -> tup
     return tuple(
         channel
         for channel in channels_of(NUMBERS[band], band, width_mhz)
-        if channel.number != 144
-        and channel.parts_mhz[-1] <= _LAST_COMMON_5G_MHZ
-        and (radar or not any(part in RADAR_MHZ for part in channel.parts_mhz))
+        if channel.number != 144 and not rare_parts(channel) and (radar or not on_radar_channels(channel))
     )
 
 

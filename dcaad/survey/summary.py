@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from dcaad.model.channel import BAND_NAMES, BANDS, NUMBERS, WIDTHS, Channel, frequency, make_channel
-from dcaad.model.choices import RADAR_MHZ, channels_of, default_channels
+from dcaad.model.choices import channels_of, default_channels, on_radar_channels
 from dcaad.model.cost import ALPHA_ONE, alpha, as_number
 from dcaad.model.grouping import group_radios
 from dcaad.model.narrowing import narrower
@@ -85,7 +85,7 @@ class _Band(NamedTuple):
             cost = as_number(cost_of(self.current, self.foreign))
             notes.append(f"In {name} your radio is on channel {self.current}, which costs {cost:.2f}.")
         if self.current is None or best.block != self.current.block:
-            if any(part in RADAR_MHZ for part in best.parts_mhz):
+            if on_radar_channels(best):
                 notes.append(f"On channel {best} an AP listens for radar for a minute or more before it serves.")
             if self.band == "5g" and best.number >= _FIRST_UPPER_5G and not self.wishes.bands.get("5g"):
                 notes.append("Much of Europe and Japan restrict channel 149 and up; --channels lists what you may use.")
