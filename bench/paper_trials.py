@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from dcaad.model.channel import make_channel
 from dcaad.model.cost import ALPHA_ONE
-from dcaad.model.problem import Link, Plan, cost_against
+from dcaad.model.problem import Link
 from dcaad.model.site import AccessPoint, Site
 from dcaad.sim.baselines import hostapd_acs, openwifi
 from dcaad.sim.forest import forest
@@ -71,14 +71,8 @@ def measure(sites: Sequence[Site]) -> Cell:
         if seed < ADOPT_TRIES or any(trial.proved for trial in cell[ADOPT]):
             runs[ADOPT] = run_simple_adopt(problem, seed=seed, time_limit=math.inf, max_messages=MOST_ADOPT_MESSAGES)
         for name, run in runs.items():
-            cell[name].append(Trial(run.messages, site.cost(run.plan), _worst(site, run.plan), run.optimal))
+            worst = max(site.cost_at(ap, run.plan) for ap in site.heard)
+            cell[name].append(Trial(run.messages, site.cost(run.plan), worst, run.optimal))
         if min(site.cost(run.plan) for run in runs.values()) < max(run.lower_bound for run in runs.values()):
             raise RuntimeError(f"graph {seed}: a plan costs less than a lower bound: {runs}")
     return cell
-
-
-def _worst(site: Site, plan: Plan) -> int:
-    return max(
-        cost_against(plan[name], ((plan[other], alpha) for other, alpha in others.items()))
-        for name, others in site.heard.items()
-    )

@@ -9,7 +9,7 @@ from dcaad.config.fields import Fields, Source, quoted
 from dcaad.config.names import folded, nearest
 from dcaad.config.numbers import is_unset, parse_number, shown
 from dcaad.config.site_channels import SiteChannels, Wishes
-from dcaad.config.site_scans import SiteScans, ap_band
+from dcaad.config.site_scans import SiteScans
 from dcaad.errors import InputError
 from dcaad.model.cost import ALPHA_ONE, alpha
 from dcaad.model.problem import Link
@@ -56,7 +56,7 @@ def parse_site(document: object, name: str, warn: Warn, channels: tuple[int, ...
         wishes = Wishes.of(fields)
         heard = scans.find(ap, defaults.band_of(wishes), defaults.listed_bands())
         aps.append(defaults.access_point(ap, fields, wishes, heard))
-    defaults.finish({ap_band(ap) for ap in aps})
+    defaults.finish({ap.band for ap in aps})
     foreign, measured = scans.surroundings(aps)
     aps += foreign
     links = _links(top, listed_links, [ap.id for ap in aps])

@@ -39,11 +39,12 @@ class _Scan(NamedTuple):
     def covers(self, ap: AccessPoint) -> bool:
         if self.listened_mhz and ap.current:
             return ap.current.freq_mhz in self.listened_mhz
-        return not self.radios or ap_band(ap) in self.bands
+        return not self.radios or ap.band in self.bands
 
 
 def ap_band(ap: AccessPoint) -> str:
-    return (ap.current or ap.channels[0]).band
+    """The released name of `AccessPoint.band`."""
+    return ap.band
 
 
 class SiteScans:
@@ -138,7 +139,7 @@ class SiteScans:
         for listener, scan in self._scans.items():
             heard: dict[str | _Bss, list[Sighting]] = {}
             for sighting in (each for radio in scan.radios for each in radio):
-                if sighting.channel.band == ap_band(listed[listener]):
+                if sighting.channel.band == listed[listener].band:
                     heard.setdefault(radio_of[_bss(sighting)], []).append(sighting)
             for radio, sightings in heard.items():
                 if isinstance(radio, str):
@@ -173,7 +174,7 @@ class SiteScans:
             for sighting in radio[1:]:
                 low, high = sorted((root(_bss(radio[0])), root(_bss(sighting))))
                 parent[high] = low
-        own = {bss: ap for bss in parent if (ap := self._owner.get(bss[0])) and ap_band(listed[ap]) == bss[1]}
+        own = {bss: ap for bss in parent if (ap := self._owner.get(bss[0])) and listed[ap].band == bss[1]}
         # A guest network that the file does not list still belongs to the AP whose radio sends it.
         adopted = {root(bss): ap for bss, ap in sorted(own.items(), reverse=True)}
         return {bss: own.get(bss) or adopted.get(root(bss)) or root(bss) for bss in parent}
@@ -198,8 +199,8 @@ class SiteScans:
                 fields.warn((name, "bssids"), "it has no bssids, so where other scans hear it, it counts as foreign")
             elif others and name in named and name not in self._heard:
                 fields.warn((name, "unheard"), "no scan hears its bssids; check them, unless it is out of range")
-            if scan and scan.radios and ap_band(ap) not in scan.bands:
-                problem = f"its scan holds nothing in {BAND_NAMES[ap_band(ap)]}; check its band, or scan on that radio"
+            if scan and scan.radios and ap.band not in scan.bands:
+                problem = f"its scan holds nothing in {BAND_NAMES[ap.band]}; check its band, or scan on that radio"
                 fields.warn((name, "band"), problem)
             elif scan and scan.listened_mhz:
                 missed = [str(channel.number) for channel in ap.channels if channel.freq_mhz not in scan.listened_mhz]

@@ -66,6 +66,12 @@ class Solution:
     optimal: bool  # proved: the least total, and the fewest moves for it
 
 
+def own_costs(variable: Variable) -> dict[Channel, int]:
+    """What each channel costs whatever the others do: its fixed neighbours, and the price of moving there."""
+    pairs = zip(variable.channels, variable.outside, strict=True)
+    return {channel: cost + variable.move_price * variable.moves_to(channel) for channel, cost in pairs}
+
+
 def cost_against(channel: Channel, neighbours: Iterable[Neighbour]) -> int:
     """What one channel costs beside these neighbours."""
     return sum(alpha * overlap(channel, theirs) for theirs, alpha in neighbours)

@@ -21,6 +21,10 @@ class AccessPoint:
     def fixed(self) -> bool:
         return not self.channels
 
+    @property
+    def band(self) -> str:
+        return (self.current or self.channels[0]).band
+
 
 @dataclass(frozen=True)
 class Site:
@@ -63,6 +67,10 @@ class Site:
         where = {**self.present, **plan}
         fixed = {ap.id for ap in self.aps if ap.fixed}
         return sum(alpha * overlap(where[a], where[b]) for a, b, alpha in self.links if not {a, b} <= fixed)
+
+    def cost_at(self, ap: str, where: Plan) -> int:
+        """The cost of all links of one AP. `where` places it and its neighbours."""
+        return cost_against(where[ap], ((where[other], alpha) for other, alpha in self.heard[ap].items()))
 
     def cost_before(self) -> int | None:
         """The cost as the site stands, if every AP has a channel."""

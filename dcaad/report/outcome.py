@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from dcaad.model.channel import Channel
-from dcaad.model.cost import as_number, overlap
+from dcaad.model.cost import as_number
 from dcaad.model.problem import Plan
 from dcaad.model.site import Site
 from dcaad.report.words import channel_name, count
@@ -66,8 +66,8 @@ class Outcome:
                 ap.id,
                 ap.current,
                 self.after[ap.id],
-                self._cost_at(ap.id, self.site.present) if known else None,
-                self._cost_at(ap.id, self.after),
+                as_number(self.site.cost_at(ap.id, self.site.present)) if known else None,
+                as_number(self.site.cost_at(ap.id, self.after)),
             )
             for ap in self.site.aps
             if not ap.fixed
@@ -108,7 +108,3 @@ class Outcome:
     @cached_property
     def _bands(self) -> set[str]:
         return {channel.band for channel in self.after.values()}
-
-    def _cost_at(self, ap: str, where: Plan) -> float:
-        heard = self.site.heard[ap].items()
-        return as_number(sum(alpha * overlap(where[ap], where[other]) for other, alpha in heard))

@@ -63,7 +63,7 @@ def openwifi(site: Site, seed: int = 0) -> dict[str, Channel]:
     """One central greedy pass, from the AP that hears most. It counts neighbours and ignores their signal."""
     rng = random.Random(seed)
     placed = {ap.id: (site.present[ap.id], _OPENWIFI_FOREIGN_LOAD) for ap in site.aps if ap.fixed}
-    band = {ap.id: (site.present[ap.id] if ap.fixed else ap.channels[0]).band for ap in site.aps}
+    band = {ap.id: ap.band for ap in site.aps}
     heard = {name: [other for other in others if band[other] == band[name]] for name, others in site.heard.items()}
     movable = [ap for ap in site.aps if not ap.fixed]
     for ap in sorted(movable, key=lambda ap: -len(heard[ap.id])):

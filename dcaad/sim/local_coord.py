@@ -21,8 +21,8 @@ from typing import NamedTuple
 
 from dcaad.model.channel import Channel
 from dcaad.model.cost import overlap
-from dcaad.model.problem import Plan, Problem, Variable, cost_against
-from dcaad.sim.rivals import Mail, own_costs
+from dcaad.model.problem import Plan, Problem, Variable, cost_against, own_costs
+from dcaad.sim.rivals import Mail
 from dcaad.sim.run import Run
 
 PATIENCE = 50

@@ -1,4 +1,4 @@
-"""What the agents of Simple-ADOPT and Local-Coord share: what each knows at the start, and how they talk."""
+"""How the agents of Simple-ADOPT and Local-Coord talk."""
 
 from __future__ import annotations
 
@@ -7,21 +7,12 @@ import random
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
-from dcaad.model.channel import Channel
-from dcaad.model.problem import Variable
+from dcaad.model.problem import own_costs as own_costs  # released here too
 from dcaad.sim.timeline import Timeline
 
 MEAN_DELAY_S = 0.01
 
 Message = TypeVar("Message")
-
-
-def own_costs(variable: Variable) -> dict[Channel, int]:
-    """What each channel costs whatever the others do: its fixed neighbours, and the price of moving there."""
-    return {
-        channel: variable.outside[index] + (variable.move_price if variable.moves_to(channel) else 0)
-        for index, channel in enumerate(variable.channels)
-    }
 
 
 class Mail(Generic[Message]):

@@ -24,9 +24,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from dcaad.model.channel import Channel
-from dcaad.model.problem import Plan, Problem, Variable, cost_against
+from dcaad.model.problem import Plan, Problem, Variable, cost_against, own_costs
 from dcaad.sim.forest import Forest, forest
-from dcaad.sim.rivals import Mail, own_costs
+from dcaad.sim.rivals import Mail
 from dcaad.sim.run import Run
 
 # An agent reads on for this long, and answers all that came with one choice. That bounds the VIEWs in flight, each of

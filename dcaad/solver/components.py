@@ -9,7 +9,7 @@ from math import gcd
 
 from dcaad.model.channel import Channel
 from dcaad.model.cost import overlap
-from dcaad.model.problem import Problem, Variable
+from dcaad.model.problem import Problem, Variable, own_costs
 from dcaad.solver.network import Matrix, Network, Values, connected
 
 
@@ -47,7 +47,7 @@ class Split:
 
 def split(problem: Problem) -> Split:
     variables = problem.variables
-    totals = [_own_totals(variable) for variable in variables]
+    totals = [own_costs(variable) for variable in variables]
     links: list[dict[int, int]] = [{} for _ in variables]
     for i, j, alpha in _links_that_matter(problem):
         if len(totals[i]) == 1:
@@ -64,11 +64,6 @@ def split(problem: Problem) -> Split:
         alphas = [{place[j]: alpha for j, alpha in links[i].items()} for i in members]
         components.append(_component([variables[i] for i in members], [totals[i] for i in members], alphas))
     return Split(settled, sum(min(own.values()) for own in totals), components)
-
-
-def _own_totals(variable: Variable) -> dict[Channel, int]:
-    pairs = zip(variable.channels, variable.outside, strict=True)
-    return {channel: cost + variable.move_price * variable.moves_to(channel) for channel, cost in pairs}
 
 
 def _cheapest(variable: Variable, totals: dict[Channel, int]) -> Channel:

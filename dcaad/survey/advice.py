@@ -8,6 +8,7 @@ from typing import NamedTuple
 from dcaad.model.channel import Channel
 from dcaad.model.choices import distinct_blocks, line_up
 from dcaad.model.cost import as_number, overlap
+from dcaad.model.problem import cost_against
 from dcaad.survey.advice_format import Advice, Candidate
 
 
@@ -20,7 +21,7 @@ class Foreign(NamedTuple):
 
 
 def cost_of(channel: Channel, foreign: Sequence[Foreign]) -> int:
-    return sum(other.alpha * overlap(channel, other.channel) for other in foreign)
+    return cost_against(channel, ((other.channel, other.alpha) for other in foreign))
 
 
 def advise(
