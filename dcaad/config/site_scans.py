@@ -18,7 +18,7 @@ from dcaad.model.channel import BAND_NAMES, Channel
 from dcaad.model.cost import alpha
 from dcaad.model.grouping import group_radios
 from dcaad.model.problem import Link
-from dcaad.model.sighting import Sighting
+from dcaad.model.sighting import Sighting, loudest_dbm
 from dcaad.model.site import AccessPoint
 from dcaad.text import read_bytes, size_text
 
@@ -140,11 +140,11 @@ class SiteScans:
             heard: dict[str | _Bss, list[Sighting]] = {}
             for sighting in (each for radio in scan.radios for each in radio):
                 if sighting.channel.band == listed[listener].band:
-                    heard.setdefault(radio_of[_bss(sighting)], []).append(sighting)
+                    heard.setdefault(radio_of[sighting.key], []).append(sighting)
             for radio, sightings in heard.items():
                 if isinstance(radio, str):
-                    weights[listener, radio] = _alpha(sightings)
-                elif _alpha(sightings) and not listed[listener].fixed:
+                    weights[listener, radio] = alpha(loudest_dbm(sightings))
+                elif alpha(loudest_dbm(sightings)) and not listed[listener].fixed:
                     foreign.setdefault(radio, {})[listener] = sightings
         links = self._between_listed(listed, weights)
         neighbours = []
@@ -156,13 +156,13 @@ class SiteScans:
             taken.add(name)
             loudest = max((each for sightings in listeners.values() for each in sightings), key=_loudness)
             neighbours.append(AccessPoint(name, (), loudest.channel))
-            links += (Link(listener, name, _alpha(sightings)) for listener, sightings in listeners.items())
+            links += (Link(listener, name, alpha(loudest_dbm(sightings))) for listener, sightings in listeners.items())
         self._warn_of_gaps(listed)
         return neighbours, links
 
     def _radios(self, listed: dict[str, AccessPoint]) -> dict[_Bss, str | _Bss]:
         """For each BSS, the listed AP that it belongs to, else the lowest BSS of its radio in any scan."""
-        parent = {_bss(sighting): _bss(sighting) for sighting in self._all_sightings()}
+        parent = {sighting.key: sighting.key for sighting in self._all_sightings()}
 
         def root(bss: _Bss) -> _Bss:
             while parent[bss] != bss:
@@ -172,7 +172,7 @@ class SiteScans:
 
         for radio in (radio for scan in self._scans.values() for radio in scan.radios):
             for sighting in radio[1:]:
-                low, high = sorted((root(_bss(radio[0])), root(_bss(sighting))))
+                low, high = sorted((root(radio[0].key), root(sighting.key)))
                 parent[high] = low
         own = {bss: ap for bss in parent if (ap := self._owner.get(bss[0])) and listed[ap].band == bss[1]}
         # A guest network that the file does not list still belongs to the AP whose radio sends it.
@@ -219,18 +219,8 @@ def _unpacked_size(content: bytes) -> int:
     return max(size, len(content))
 
 
-def _bss(sighting: Sighting) -> _Bss:
-    return sighting.bssid, sighting.channel.band
-
-
 def _loudness(sighting: Sighting) -> float:
     return float("-inf") if sighting.rssi_dbm is None else sighting.rssi_dbm
-
-
-def _alpha(radio: list[Sighting]) -> int:
-    """A radio weighs as much as its loudest BSSID."""
-    known = [sighting.rssi_dbm for sighting in radio if sighting.rssi_dbm is not None]
-    return alpha(max(known, default=None))
 
 
 def _address(text: str) -> str | None:

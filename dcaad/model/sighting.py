@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from dcaad.model.channel import Channel
@@ -19,3 +20,13 @@ class Sighting(NamedTuple):
     vendor: bytes | None = None  # what follows the OUI in its dcaad vendor element
     transmitter: str | None = None  # in a Multiple BSSID set, the BSSID that sends the beacon
     reported: tuple[tuple[str | None, Channel], ...] = ()  # its Reduced Neighbor Report: BSSID if given, and channel
+
+    @property
+    def key(self) -> tuple[str, str]:
+        """Its BSSID and band, since one BSSID may serve in two bands."""
+        return self.bssid, self.channel.band
+
+
+def loudest_dbm(radio: Iterable[Sighting]) -> float | None:
+    """The signal of one physical radio, which is that of its loudest network."""
+    return max((sighting.rssi_dbm for sighting in radio if sighting.rssi_dbm is not None), default=None)

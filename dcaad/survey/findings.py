@@ -17,6 +17,10 @@ _MOST_REPORTED = 32
 _Kind = TypeVar("_Kind", bound=Hashable)
 
 
+def too_many_networks(source: str) -> InputError:
+    return InputError(f"{source}: more than {MAX_NETWORKS:,} networks, which is the limit")
+
+
 class Survey:
     """Its size depends on the number of networks, not of frames."""
 
@@ -30,7 +34,7 @@ class Survey:
 
     def add(self, sighting: Sighting, off_scale: bool = False) -> None:
         """`off_scale`: it has no signal because the receiver said 0 dBm. Raises InputError beyond MAX_NETWORKS."""
-        network = self._network(sighting.bssid, sighting.channel.band)
+        network = self._network(*sighting.key)
         network.add(sighting)
         network.off_scale += off_scale
 
@@ -58,7 +62,7 @@ class Survey:
         network = self._networks.get((bssid, band))
         if network is None:
             if len(self._networks) >= MAX_NETWORKS:
-                raise InputError(f"{', '.join(self.sources)}: more than {MAX_NETWORKS:,} networks, which is the limit")
+                raise too_many_networks(", ".join(self.sources))
             network = self._networks[bssid, band] = _Network()
         return network
 

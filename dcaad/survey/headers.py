@@ -26,26 +26,9 @@ class Reception(NamedTuple):
 
 _BROKEN = Reception(b"")
 
-# Alignment and size of each radiotap field, by its bit.
-_FIELDS = (
-    *((8, 8), (1, 1), (1, 1), (2, 4), (2, 2), (1, 1), (1, 1), (2, 2), (2, 2), (2, 2), (1, 1), (1, 1), (1, 1), (1, 1)),
-    *(
-        (2, 2),
-        (2, 2),
-        (1, 1),
-        (1, 1),
-        (4, 8),
-        (1, 3),
-        (4, 8),
-        (2, 12),
-        (8, 12),
-        (2, 12),
-        (2, 12),
-        (2, 6),
-        (1, 1),
-        (2, 4),
-    ),
-)
+# Of each radiotap field, by its bit.
+_ALIGNMENTS = (8, 1, 1, 2, 2, 1, 1, 2, 2, 2, 1, 1, 1, 1, 2, 2, 1, 1, 4, 1, 4, 2, 8, 2, 2, 2, 1, 2)
+_SIZES = (8, 1, 1, 4, 2, 1, 1, 2, 2, 2, 1, 1, 1, 1, 2, 2, 1, 1, 8, 3, 8, 12, 12, 12, 12, 6, 1, 4)
 _FLAGS, _CHANNEL, _SIGNAL, _EXTENDED_CHANNEL = 1, 3, 5, 18
 _LIST_OF_FIELDS = 1 << 28  # of variable length, to the end of the header
 _NEXT_IS_RADIOTAP = 1 << 29
@@ -103,7 +86,7 @@ def _walk(header: bytes, masks_end: int) -> _Layout:
         if not in_vendor:
             if continued and mask % _NEXT_IS_RADIOTAP:
                 break  # fields of unknown size, so nothing after them can be found
-            for bit, (alignment, size) in enumerate(_FIELDS):
+            for bit, (alignment, size) in enumerate(zip(_ALIGNMENTS, _SIZES, strict=True)):
                 if mask >> bit & 1:
                     at += -at % alignment + size
                     if at <= len(header):

@@ -10,7 +10,7 @@ from dcaad.errors import InputError
 from dcaad.model.channel import BAND_NAMES, BANDS
 from dcaad.model.sighting import Sighting
 from dcaad.survey.elements import visible_ssid
-from dcaad.survey.findings import MAX_NETWORKS, Survey
+from dcaad.survey.findings import MAX_NETWORKS, Survey, too_many_networks
 from dcaad.survey.scan_blocks import read_blocks
 from dcaad.survey.scan_entry import Entry
 from dcaad.survey.scan_nmcli import read_nmcli
@@ -54,7 +54,7 @@ def _without_colour(text: str) -> str:
 def _limited(entries: Iterable[Entry], name: str) -> list[Entry]:
     found = list(islice(entries, MAX_NETWORKS + 1))
     if len(found) > MAX_NETWORKS:
-        raise InputError(f"{name}: more than {MAX_NETWORKS:,} networks, which is the limit")
+        raise too_many_networks(name)
     return found
 
 

@@ -9,7 +9,7 @@ from dcaad.model.choices import channels_of, default_channels, on_radar_channels
 from dcaad.model.cost import ALPHA_ONE, alpha, as_number
 from dcaad.model.grouping import group_radios
 from dcaad.model.narrowing import narrower
-from dcaad.model.sighting import Sighting
+from dcaad.model.sighting import Sighting, loudest_dbm
 from dcaad.survey.advice import Foreign, advise, cost_of
 from dcaad.survey.advice_format import Advice, Announced, Heard, SurveyReport
 from dcaad.survey.findings import Survey
@@ -28,10 +28,10 @@ class Wishes(NamedTuple):
 def summarise(survey: Survey, wishes: Wishes) -> SurveyReport:
     sightings = survey.sightings
     radios = group_radios(sightings)
-    radio_of = {_key(sighting): radio for radio in radios for sighting in radio}
+    radio_of = {sighting.key: radio for radio in radios for sighting in radio}
     own = [radio for radio in radios if any(sighting.bssid in wishes.own for sighting in radio)]
-    own_keys = {_key(sighting) for radio in own for sighting in radio}
-    foreign = [_foreign(radio) for radio in radios if _key(radio[0]) not in own_keys]
+    own_keys = {sighting.key for radio in own for sighting in radio}
+    foreign = [_foreign(radio) for radio in radios if radio[0].key not in own_keys]
     announced = _announced(sightings)
     notes = list(survey.notes)
     advice = []
@@ -44,7 +44,7 @@ def summarise(survey: Survey, wishes: Wishes) -> SurveyReport:
             others = [other for other in foreign if other.channel.band == band]
             advice.append(_Band(band, survey, wishes, others, current).advice(notes))
     return {
-        "heard": [_heard(s, radio_of[_key(s)][0].bssid, _key(s) in own_keys) for s in sightings],
+        "heard": [_heard(s, radio_of[s.key][0].bssid, s.key in own_keys) for s in sightings],
         "announced": announced,
         "advice": advice,
         "sources": survey.sources,
@@ -117,15 +117,10 @@ class _Band(NamedTuple):
         return all(map(self.survey.covers, channel.parts_mhz))
 
 
-def _key(sighting: Sighting) -> tuple[str, str]:
-    return sighting.bssid, sighting.channel.band
-
-
 def _foreign(radio: list[Sighting]) -> Foreign:
     """A radio is as wide as its widest network, and as loud as its loudest."""
-    signals = [sighting.rssi_dbm for sighting in radio if sighting.rssi_dbm is not None]
     widest = max((sighting.channel for sighting in radio), key=lambda channel: channel.width_mhz)
-    return Foreign(radio[0].bssid, widest, alpha(max(signals, default=None)))
+    return Foreign(radio[0].bssid, widest, alpha(loudest_dbm(radio)))
 
 
 def _heard(sighting: Sighting, radio: str, own: bool) -> Heard:
@@ -151,7 +146,7 @@ def _shortest(number: float) -> float:
 
 
 def _announced(sightings: list[Sighting]) -> list[Announced]:
-    heard = set(map(_key, sightings))
+    heard = {sighting.key for sighting in sightings}
     found: dict[tuple[str, Channel], Announced] = {}
     for sighting in sightings:
         for bssid, channel in sighting.reported:
