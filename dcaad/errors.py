@@ -11,3 +11,8 @@ class InputError(DcaadError):
     """Bad usage or a bad file. The message names the place."""
 
     exit_status = 2
+
+
+def cause(error: OSError) -> str:
+    """An error in words, without Python's errno prefix."""
+    return error.strerror or str(error)

@@ -5,9 +5,11 @@ from __future__ import annotations
 import codecs
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import BinaryIO
 
-from dcaad.errors import InputError
+from dcaad.errors import InputError, cause
 
 Warn = Callable[[str], None]
 
@@ -39,22 +41,33 @@ def display_name(path: str) -> str:
     return "standard input" if path == "-" else path
 
 
+@contextmanager
+def open_input(path: str) -> Iterator[BinaryIO]:
+    """A file, or standard input for "-". A failure to open or to read it becomes an InputError."""
+    try:
+        with _open(path) as file:
+            yield file
+    except OSError as error:
+        raise InputError(f"cannot read {display_name(path)}: {cause(error)}") from None
+
+
+def _open(path: str) -> BinaryIO:
+    try:
+        return open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-")
+    except (ValueError, AttributeError):
+        raise OSError("it is closed" if path == "-" else "no file can have that name") from None
+
+
 def read_bytes(path: str, limit: int) -> bytes:
     """The content of a file, or of standard input for "-". More than `limit` bytes is an error."""
-    name = display_name(path)
     chunks = []
     size = 0
-    try:
-        with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
-            while size <= limit and (chunk := file.read(_CHUNK)):
-                chunks.append(chunk)
-                size += len(chunk)
-    except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror or error}") from None
-    except (ValueError, AttributeError):  # a path that no file can have, or a closed standard input
-        raise InputError(f"cannot read {name}") from None
+    with open_input(path) as file:
+        while size <= limit and (chunk := file.read(_CHUNK)):
+            chunks.append(chunk)
+            size += len(chunk)
     if size > limit:
-        raise InputError(f"{name} is too large: the limit is {size_text(limit)}")
+        raise InputError(f"{display_name(path)} is too large: the limit is {size_text(limit)}")
     return b"".join(chunks)
 
 

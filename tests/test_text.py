@@ -54,7 +54,15 @@ def test_reading_stops_at_the_limit(tmp_path):
         read_bytes(str(path), 2048)
 
 
-@pytest.mark.parametrize(("name", "cause"), [("absent", "No such file"), ("", "Is a directory"), ("a\0b", "")])
+@pytest.mark.parametrize(
+    ("name", "cause"), [("absent", "No such file"), ("", "Is a directory"), ("a\0b", "no file can")]
+)
 def test_an_unreadable_file_is_named(tmp_path, name, cause):
     with pytest.raises(InputError, match=f"cannot read {tmp_path}.*{cause}"):
         read_bytes(f"{tmp_path}/{name}", 10)
+
+
+def test_a_closed_standard_input_is_named(monkeypatch):
+    monkeypatch.setattr("sys.stdin", None)
+    with pytest.raises(InputError, match="cannot read standard input: it is closed"):
+        read_bytes("-", 10)

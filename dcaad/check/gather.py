@@ -13,7 +13,7 @@ from dcaad.agent.status_format import Status
 from dcaad.check.facts import Facts, Lan, RadioFacts, Wireless
 from dcaad.config.settings import Settings
 from dcaad.config.wireless import owner_channels
-from dcaad.errors import DcaadError
+from dcaad.errors import DcaadError, cause
 from dcaad.protocol.route import LAN
 from dcaad.system import client, host
 from dcaad.system.devices import device_path
@@ -21,7 +21,6 @@ from dcaad.system.hostapd import ask_once, parse_fields
 from dcaad.system.lan import has_link_local
 from dcaad.system.layout import Layout, group_radios
 from dcaad.system.links import Links
-from dcaad.system.netlink import cause
 from dcaad.system.nl80211 import Nl80211
 
 _ATTEMPTS = 3  # an interface may go away between two questions

@@ -11,11 +11,11 @@ from dcaad.agent.permitted import by_reason, permitted, watches_for_radar
 from dcaad.check.facts import Facts, RadioFacts
 from dcaad.check.finding import AS_ROOT, Finding
 from dcaad.config.settings import RadioSettings, Settings
+from dcaad.errors import cause
 from dcaad.model.channel import BAND_NAMES
 from dcaad.report.words import listed
 from dcaad.system.devices import Mode, Wiphy
 from dcaad.system.layout import OWN_PREFIX, fixed_reason
-from dcaad.system.netlink import cause
 
 _NO_COUNTRY = ("00", "99")  # the world's common rules, and a driver's own version of them
 _SOFTWARE_MODES = (Mode.MONITOR, Mode.AP_VLAN)  # which a driver's limits do not count

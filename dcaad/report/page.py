@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.resources import files
 
 from dcaad import __version__
-from dcaad.errors import InputError
+from dcaad.errors import InputError, cause
 from dcaad.model.channel import BAND_NAMES, BANDS, Channel
 from dcaad.model.cost import ALPHA_ONE
 from dcaad.model.problem import Link, Plan
@@ -77,7 +77,7 @@ def write_page(path: str, html: str) -> None:
         with open(path, "w", encoding="utf-8") as file:
             file.write(html)
     except OSError as error:
-        raise InputError(f"cannot write the page to {path}: {error.strerror}") from None
+        raise InputError(f"cannot write the page to {path}: {cause(error)}") from None
 
 
 def _page(title: str, *content: Content) -> str:

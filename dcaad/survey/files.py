@@ -5,14 +5,13 @@ from __future__ import annotations
 import gzip
 import io
 import os
-import sys
 import zlib
 from collections.abc import Callable
 
 from dcaad.errors import InputError
 from dcaad.survey.findings import Survey
 from dcaad.survey.scans import read_scan
-from dcaad.text import decode_text, display_name, size_text
+from dcaad.text import decode_text, display_name, open_input, size_text
 
 MAX_TEXT_BYTES = 8 << 20  # some 3,000 networks as `iw` prints them
 
@@ -34,21 +33,15 @@ def read_survey(content: bytes, name: str) -> Survey:
 
 def load_survey(path: str, progress: OnProgress = lambda fraction: None) -> Survey:
     """The same for a file, or for standard input as "-". A capture is never held in memory."""
-    name = display_name(path)
-    if path == "-" and sys.stdin is None:
-        raise InputError("cannot read standard input: it is closed")
-    try:
-        with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
-            size = os.fstat(file.fileno()).st_size if file.seekable() else 0
+    with open_input(path) as file:
+        size = os.fstat(file.fileno()).st_size if file.seekable() else 0
 
-            def read(count: int) -> bytes:
-                if size:
-                    progress(file.tell() / size)
-                return file.read(count)
+        def read(count: int) -> bytes:
+            if size:
+                progress(file.tell() / size)
+            return file.read(count)
 
-            return _read(read, name)
-    except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror or error}") from None
+        return _read(read, display_name(path))
 
 
 class _Chunks(io.RawIOBase):

@@ -12,10 +12,10 @@ import os
 import time
 from collections.abc import Iterator, Mapping
 
+from dcaad.errors import cause
 from dcaad.model.sighting import OUI
 from dcaad.system.context import Context
 from dcaad.system.hostapd import Hostapd, ask_once
-from dcaad.system.netlink import cause
 
 _VENDOR_ELEMENT = 221
 _LARGEST_CONFIG = 1 << 20

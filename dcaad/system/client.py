@@ -9,7 +9,7 @@ import socket
 from typing import Any
 
 from dcaad.config.settings import DEFAULT_PATH, Settings
-from dcaad.errors import DcaadError
+from dcaad.errors import DcaadError, cause
 
 SOCKET_NAME = "control"
 _PATIENCE_S = 30
@@ -56,7 +56,7 @@ def ask(run_dir: str, request: str) -> dict[str, Any]:
     except (ConnectionError, ValueError):
         answer = None
     except OSError as error:
-        raise DcaadError(f"cannot reach the daemon on {path}: {error.strerror or error}") from None
+        raise DcaadError(f"cannot reach the daemon on {path}: {cause(error)}") from None
     if not isinstance(answer, dict):
         raise DcaadError("the daemon hung up before it had answered; try again, or see `logread -e dcaad`")
     if "error" in answer:

@@ -16,12 +16,11 @@ from dcaad.agent.agent import Agent
 from dcaad.agent.events import Event, Observed, Reconfigured, Replan, Solved, Switched
 from dcaad.agent.status import status
 from dcaad.config.settings import Settings
-from dcaad.errors import DcaadError
+from dcaad.errors import DcaadError, cause
 from dcaad.system.context import Context
 from dcaad.system.links import Links
 from dcaad.system.log import Log
 from dcaad.system.loop import Loop
-from dcaad.system.netlink import cause
 from dcaad.system.nl80211 import Nl80211
 from dcaad.system.router import Router
 from dcaad.system.run_folder import RunFolder

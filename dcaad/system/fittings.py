@@ -5,9 +5,9 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Collection
 
+from dcaad.errors import cause
 from dcaad.system.context import Context
 from dcaad.system.devices import Interface, Mode, Wiphy
-from dcaad.system.netlink import cause
 from dcaad.system.ports import Port, add_interface, remove_interface
 
 _RETRY_S = 25  # adding an interface is itself a change that the kernel announces, so a failure must not loop

@@ -13,9 +13,9 @@ import struct
 from collections import deque
 from collections.abc import Callable
 
+from dcaad.errors import cause
 from dcaad.model.channel import Channel
 from dcaad.system.loop import Callback, Loop
-from dcaad.system.netlink import cause
 
 PATIENCE_S = 5
 Answered = Callable[[str | None], None]  # gets None if no answer came, though the command may have taken effect

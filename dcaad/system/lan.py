@@ -9,10 +9,10 @@ import struct
 
 from dcaad.agent.actions import Send
 from dcaad.agent.events import Received
+from dcaad.errors import cause
 from dcaad.protocol.frame import MAX_FRAME_BYTES
 from dcaad.protocol.route import EVERYONE, LAN, Route
 from dcaad.system.context import Context
-from dcaad.system.netlink import cause
 from dcaad.system.ports import FRAMES_PER_SECOND
 
 GROUP = "ff02::dcaa"

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 
-from dcaad.errors import DcaadError, InputError
+from dcaad.errors import DcaadError, InputError, cause
 from dcaad.model.channel import BAND_NAMES, locate
 from dcaad.report.words import listed
 from dcaad.survey.findings import Survey
@@ -17,7 +17,6 @@ from dcaad.survey.scan_nmcli import COMMAND as NMCLI
 from dcaad.system.laptop_cards import Card, find_cards
 from dcaad.system.laptop_sweep import Sweep
 from dcaad.system.links import Links
-from dcaad.system.netlink import cause
 from dcaad.system.nl80211 import Nl80211
 
 _FROM_A_SCAN = "`dcaad --dry-run --from FILE` reads a capture or a saved scan instead"

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
 
+from dcaad.errors import cause
 from dcaad.model.channel import locate, make_channel
 from dcaad.survey.findings import Survey
 from dcaad.system.devices import Interface, Mode
@@ -17,7 +18,6 @@ from dcaad.system.layout import OWN_PREFIX
 from dcaad.system.links import Links
 from dcaad.system.messages import Command
 from dcaad.system.monitor import BEACONS, Tap
-from dcaad.system.netlink import cause
 from dcaad.system.nl80211 import Nl80211
 from dcaad.system.ports import helper_address
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from dcaad.agent.actions import LISTEN_S
+from dcaad.errors import cause
 from dcaad.model.sighting import Sighting
 from dcaad.system import host, socket_filter
 from dcaad.system.context import Context
@@ -17,7 +18,6 @@ from dcaad.system.fittings import Fittings
 from dcaad.system.layout import Layout
 from dcaad.system.messages import Command
 from dcaad.system.monitor import BEACONS, Tap
-from dcaad.system.netlink import cause
 from dcaad.system.nl80211 import Notice
 
 if TYPE_CHECKING:

@@ -12,6 +12,8 @@ import struct
 from collections.abc import Iterator
 from typing import Any
 
+from dcaad.errors import cause as cause  # released here too
+
 ROUTE = 0
 GENERIC = 16
 
@@ -90,8 +92,3 @@ def decode(message_class: Any, data: bytes) -> Any:
     message = message_class(data)
     message.decode()
     return message
-
-
-def cause(error: OSError) -> str:
-    """An error in words, without Python's errno prefix."""
-    return error.strerror or str(error)

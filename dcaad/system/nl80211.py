@@ -8,14 +8,14 @@ import time
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
-from dcaad.errors import DcaadError
+from dcaad.errors import DcaadError, cause
 from dcaad.model.channel import Channel
 from dcaad.model.sighting import Sighting
 from dcaad.survey.elements import decode_bss
 from dcaad.system import socket_filter
 from dcaad.system.devices import NO_HT_CODE, WIDTH_CODES, Interface, Mode, Wiphy, read_interfaces, read_wiphy
 from dcaad.system.messages import Attributes, Command, FamilyMessage, Nl80211Message, attributes
-from dcaad.system.netlink import GENERIC, Netlink, Overrun, cause, decode
+from dcaad.system.netlink import GENERIC, Netlink, Overrun, decode
 
 _CONTROLLER, _GET_FAMILY = 0x10, 3
 _COMMAND_OFFSET = 16  # in a generic netlink message

@@ -9,6 +9,7 @@ from typing import Protocol
 from dcaad.agent.actions import Send
 from dcaad.agent.events import Listened, RadarSeen, RadioState, Switched
 from dcaad.agent.permitted import watches_for_radar
+from dcaad.errors import cause
 from dcaad.model.channel import Channel
 from dcaad.model.sighting import Sighting
 from dcaad.system.beacons import Beacons
@@ -19,7 +20,6 @@ from dcaad.system.hostapd import Hostapd
 from dcaad.system.layout import Layout, fixed_reason, may_send, may_serve
 from dcaad.system.listener import Listener
 from dcaad.system.loop import Callback
-from dcaad.system.netlink import cause
 from dcaad.system.switch import SwitchRun
 from dcaad.system.traffic import Traffic
 from dcaad.system.trips import Trips

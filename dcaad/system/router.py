@@ -12,6 +12,7 @@ from functools import partial
 from dcaad.agent.actions import SPARE, Advertise, Listen, Send, Switch
 from dcaad.agent.events import Listened, Observed, Switched
 from dcaad.config.wireless import owner_channels
+from dcaad.errors import cause
 from dcaad.protocol.route import LAN
 from dcaad.system import host
 from dcaad.system.context import Context
@@ -20,7 +21,7 @@ from dcaad.system.lan import Lan
 from dcaad.system.layout import Layout, group_radios
 from dcaad.system.links import LinkWatch
 from dcaad.system.messages import Command
-from dcaad.system.netlink import Overrun, cause
+from dcaad.system.netlink import Overrun
 from dcaad.system.nl80211 import Nl80211, Notice
 from dcaad.system.radio import Radio
 from dcaad.system.spare import SpareRadio

@@ -10,8 +10,7 @@ import time
 from collections.abc import Mapping
 from typing import Any
 
-from dcaad.errors import DcaadError
-from dcaad.system.netlink import cause
+from dcaad.errors import DcaadError, cause
 
 STATUS_NAME = "status.json"
 LARGEST_STATUS = 250 << 10  # rpcd hands LuCI at most 256 KiB

@@ -9,10 +9,9 @@ import socket
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from dcaad.errors import DcaadError
+from dcaad.errors import DcaadError, cause
 from dcaad.system.client import SOCKET_NAME
 from dcaad.system.loop import Loop
-from dcaad.system.netlink import cause
 
 Answer = Callable[[str], Mapping[str, Any]]
 

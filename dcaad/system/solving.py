@@ -14,6 +14,7 @@ from typing import NoReturn
 from dcaad.agent.actions import Solve
 from dcaad.agent.events import Solved
 from dcaad.config.settings import Settings
+from dcaad.errors import cause
 from dcaad.model.problem import Solution
 from dcaad.solver import solve
 from dcaad.system.log import Log
@@ -63,7 +64,7 @@ class Solver:
                 pid = os.fork()
             except OSError as error:
                 ours.close()
-                self._finish(f"it could not start: {error.strerror}")
+                self._finish(f"it could not start: {cause(error)}")
                 return
             if pid == 0:
                 _work(job, settings, theirs)

@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 
 from dcaad.agent.actions import Send
 from dcaad.agent.events import Spare
+from dcaad.errors import cause
 from dcaad.model.channel import Channel, make_channel
 from dcaad.system import action_frames
 from dcaad.system.context import Context
@@ -18,7 +19,6 @@ from dcaad.system.devices import Interface, Mode, Wiphy
 from dcaad.system.layout import may_send
 from dcaad.system.messages import Command
 from dcaad.system.monitor import Tap
-from dcaad.system.netlink import cause
 from dcaad.system.nl80211 import Notice
 from dcaad.system.ports import Port
 
