@@ -9,6 +9,7 @@ import sys
 from dcaad.check.config import read_config, why_unread
 from dcaad.check.finding import Finding
 from dcaad.check.text import check_text
+from dcaad.cli.config_option import add_config_option
 from dcaad.config.loader import effective
 from dcaad.config.settings import DEFAULT_PATH, Settings
 from dcaad.errors import DcaadError
@@ -16,7 +17,7 @@ from dcaad.report.terminal import Terminal, warn
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-c", "--config", metavar="FILE", help=f"UCI or YAML (default: {DEFAULT_PATH})")
+    add_config_option(parser)
     parser.add_argument("--config-only", action="store_true", help="check the file alone, on any machine")
     parser.add_argument("--json", action="store_true", help="print JSON; with --config-only, the settings in force")
     parser.epilog = "It changes nothing. Exit status: 0 it will work, 1 something will not, 2 the config is faulty."

@@ -8,13 +8,14 @@ import signal
 import sys
 from functools import partial
 
+from dcaad.cli.config_option import add_config_option
 from dcaad.config.loader import load_settings
 from dcaad.config.settings import DEFAULT_PATH
 from dcaad.errors import DcaadError, InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-c", "--config", metavar="FILE", help=f"UCI or YAML (default: {DEFAULT_PATH})")
+    add_config_option(parser)
     parser.add_argument("--stderr", action="store_true", help="log to stderr as well, even if it is not a terminal")
 
 

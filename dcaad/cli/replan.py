@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import argparse
 
+from dcaad.cli.config_option import add_options, run_dir
 from dcaad.system import client
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    client.add_options(parser)
+    add_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    status = client.ask(client.run_dir(args), "replan")
+    status = client.ask(run_dir(args), "replan")
     if not status["radios"]:
         print("There is no radio to plan; `dcaad check` says why.")
     elif status["dry_run"]:

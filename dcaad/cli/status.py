@@ -9,6 +9,7 @@ from typing import Any, cast
 
 from dcaad import __version__
 from dcaad.agent.status_format import STATUS_FORMAT, Status
+from dcaad.cli.config_option import add_options, run_dir
 from dcaad.errors import DcaadError
 from dcaad.report.metrics import metrics
 from dcaad.report.status_text import status_text
@@ -17,7 +18,7 @@ from dcaad.system import client
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    client.add_options(parser)
+    add_options(parser)
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print everything, as JSON")
     form.add_argument("--site", action="store_true", help="print what it knows as a site file, for `dcaad plan`")
@@ -25,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    answer = client.ask(client.run_dir(args), "status")
+    answer = client.ask(run_dir(args), "status")
     if args.json:
         print(json.dumps(answer, indent=2))
         return 0

@@ -2,39 +2,16 @@
 
 from __future__ import annotations
 
-import argparse
+import importlib
 import json
 import os
 import socket
 from typing import Any
 
-from dcaad.config.settings import DEFAULT_PATH, Settings
 from dcaad.errors import DcaadError, cause
 
 SOCKET_NAME = "control"
 _PATIENCE_S = 30
-_NEEDS_ROOT = "only root may ask the daemon; run this as root"
-
-
-def add_options(parser: argparse.ArgumentParser) -> None:
-    """The options that say which daemon is meant."""
-    which = parser.add_mutually_exclusive_group()
-    which.add_argument("-c", "--config", metavar="FILE", help=f"the daemon's config (default: {DEFAULT_PATH})")
-    which.add_argument("--run-dir", metavar="FOLDER", help="where its socket is (default: the config's run_dir)")
-
-
-def run_dir(args: argparse.Namespace) -> str:
-    """The folder of the daemon that the options name."""
-    if args.run_dir:
-        return str(args.run_dir)
-    from dcaad.config.loader import load_settings
-
-    try:
-        return load_settings(args.config or DEFAULT_PATH, lambda _: None).run_dir
-    except DcaadError:
-        if args.config:
-            raise
-        return Settings.run_dir  # a daemon outlives a bad edit of its config
 
 
 def ask(run_dir: str, request: str) -> dict[str, Any]:
@@ -50,7 +27,7 @@ def ask(run_dir: str, request: str) -> dict[str, Any]:
         cure = "start it with `service dcaad start`, or name its config with -c"
         raise DcaadError(f"the daemon is not running (nothing answers on {path}); {cure}") from None
     except PermissionError:
-        raise DcaadError(_NEEDS_ROOT) from None
+        raise DcaadError("only root may ask the daemon; run this as root") from None
     except TimeoutError:
         raise DcaadError(f"the daemon did not answer within {_PATIENCE_S} s; try `service dcaad restart`") from None
     except (ConnectionError, ValueError):
@@ -62,3 +39,10 @@ def ask(run_dir: str, request: str) -> dict[str, Any]:
     if "error" in answer:
         raise DcaadError(str(answer["error"]))
     return answer
+
+
+def __getattr__(name: str) -> object:
+    """Two helpers of the command line were released here too."""
+    if name not in ("add_options", "run_dir"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module("dcaad.cli.config_option"), name)
