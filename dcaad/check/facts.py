@@ -20,7 +20,7 @@ class RadioFacts:
     list_warnings: tuple[str, ...] = ()  # about that list in the wireless config
 
     def section(self, settings: Settings) -> RadioSettings | None:
-        return settings.for_radio(self.layout.channel.band, tuple(ap.name for ap in self.layout.aps))
+        return settings.for_radio(self.layout.channel.band, self.layout.ifnames)
 
 
 @dataclass(frozen=True)

@@ -64,7 +64,7 @@ def _radio(nl80211: Nl80211, layout: Layout, settings: Settings) -> RadioFacts:
     wiphy, warnings = nl80211.wiphy(layout.aps[0].wiphy), list[str]()
     path, band = device_path(wiphy.name), layout.channel.band
     listed = owner_channels(settings.wireless_config, wiphy.name, path, band, warnings.append)
-    state = hostapd_state([os.path.join(settings.hostapd_dir, ap.name) for ap in layout.aps])
+    state = hostapd_state([os.path.join(settings.hostapd_dir, name) for name in layout.ifnames])
     return RadioFacts(layout, wiphy, nl80211.country(wiphy.index), state, listed, tuple(warnings))
 
 

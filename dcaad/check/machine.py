@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dcaad.check.facts import Facts
 from dcaad.check.finding import Finding
 from dcaad.config.settings import Settings
-from dcaad.system.host import MONITOR_MEMORY_MB
+from dcaad.system import host
 
 # The daemon's resident memory on a 64-bit CPU, rounded up from bench/footprint.py.
 _SCANNING_MB = 30
@@ -17,8 +17,7 @@ _LEAST_MB = 90  # between what routers of 64 and of 128 MB report
 
 
 def judge_machine(facts: Facts, settings: Settings) -> Iterator[Finding]:
-    roomy = facts.memory_mb >= MONITOR_MEMORY_MB
-    wants_monitor = settings.discovery == "monitor" or (settings.discovery == "auto" and roomy)
+    wants_monitor = host.wants_monitor(settings.discovery, facts.memory_mb)
     yield _memory(facts, settings, monitor=wants_monitor and facts.has_scapy)
     if wants_monitor and not facts.has_scapy:
         text, cure = "scapy is missing, so the radios scan instead of using a monitor", "install scapy"

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from dcaad.agent.events import Event
 from dcaad.config.settings import Settings
+from dcaad.protocol.route import AIR
 from dcaad.system.links import Links
 from dcaad.system.log import Log
 from dcaad.system.loop import Loop
@@ -25,5 +26,5 @@ class Context:
     def talks_on(self, carrier: str) -> bool:
         """Whether control frames may be sent this way. A dry run sends nothing, and open mode is for the air only."""
         settings = self.settings
-        has_peers = bool(settings.key) or (settings.open_mode and carrier == "air")
+        has_peers = bool(settings.key) or (settings.open_mode and carrier == AIR)
         return has_peers and not settings.dry_run and carrier in settings.control

@@ -12,6 +12,11 @@ def memory_mb() -> float:
     return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / (1 << 20)
 
 
+def wants_monitor(discovery: str, memory_mb: float) -> bool:
+    """Whether to listen with a monitor, as far as the option and the memory decide."""
+    return discovery == "monitor" or (discovery == "auto" and memory_mb >= MONITOR_MEMORY_MB)
+
+
 def minute_of_day() -> float:
     time.tzset()  # the owner may have changed the time zone
     local = time.localtime()

@@ -39,6 +39,10 @@ class Layout:
         return self.aps[0].name
 
     @property
+    def ifnames(self) -> tuple[str, ...]:
+        return tuple(ap.name for ap in self.aps)
+
+    @property
     def beaconing(self) -> tuple[Interface, ...]:
         """None during a radar check."""
         return tuple(ap for ap in self.aps if ap.ssid is not None)

@@ -61,9 +61,7 @@ class Listener:
 
     def wants_monitor(self, wiphy: Wiphy) -> bool:
         discovery = self._context.settings.discovery
-        if discovery == "auto" and (self._strikes >= _STRIKES or host.memory_mb() < host.MONITOR_MEMORY_MB):
-            return False
-        if discovery == "scan":
+        if not host.wants_monitor(discovery, host.memory_mb()) or (discovery == "auto" and self._strikes >= _STRIKES):
             return False
         if not (wiphy.has_monitor and wiphy.longest_stay_ms):
             if discovery == "monitor":

@@ -12,6 +12,7 @@ from dcaad.agent.permitted import watches_for_radar
 from dcaad.errors import cause
 from dcaad.model.channel import Channel
 from dcaad.model.sighting import Sighting
+from dcaad.protocol.route import AIR
 from dcaad.system.beacons import Beacons
 from dcaad.system.context import Context
 from dcaad.system.devices import Interface, Mode, Wiphy
@@ -82,7 +83,7 @@ class Radio:
         layout, port = self.layout, self.fittings.port
         return RadioState(
             id=layout.id,
-            ifnames=tuple(ap.name for ap in layout.aps),
+            ifnames=layout.ifnames,
             bssids=tuple(ap.address for ap in layout.aps),
             channel=layout.channel,
             rules=self.wiphy.band_rules(layout.channel.band),
@@ -154,7 +155,7 @@ class Radio:
     def _fit(self, taken: Collection[str]) -> None:
         """On a radar channel there is no helper: a driver may not allow one there, and it could send nothing."""
         layout, context = self.layout, self._context
-        managed = context.settings.for_radio(layout.channel.band, tuple(ap.name for ap in layout.aps)) is not None
+        managed = context.settings.for_radio(layout.channel.band, layout.ifnames) is not None
         at_work = managed and bool(layout.beaconing)
         free = at_work and not self._on_radar and not self._bound_for_radar
         self.fittings.fit(
@@ -163,7 +164,7 @@ class Radio:
             taken,
             helper=free and not self.wiphy.scans_as_ap,
             monitor=at_work and self.listener.wants_monitor(self.wiphy),
-            port=free and context.talks_on("air"),
+            port=free and context.talks_on(AIR),
         )
 
     def _count_clients(self) -> None:

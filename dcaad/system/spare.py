@@ -13,6 +13,7 @@ from dcaad.agent.actions import Send
 from dcaad.agent.events import Spare
 from dcaad.errors import cause
 from dcaad.model.channel import Channel, make_channel
+from dcaad.protocol.route import AIR
 from dcaad.system import action_frames
 from dcaad.system.context import Context
 from dcaad.system.devices import Interface, Mode, Wiphy
@@ -57,7 +58,7 @@ class SpareRadio:
     def update(self, existing: Sequence[Interface], up: Sequence[Interface], wiphy: Callable[[int], Wiphy]) -> None:
         context = self._context
         name, number = context.settings.control_interface, context.settings.control_channel
-        if name is None or number is None or not context.talks_on("air"):
+        if name is None or number is None or not context.talks_on(AIR):
             self.close()
             return
         channel = make_channel(number)
