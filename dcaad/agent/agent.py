@@ -40,12 +40,11 @@ class Agent:
         self._rng = random.Random(entropy)
         self._out: list[Action] = []
         self._observed = Observed(())
-        self._ours: set[str] = set()
         self._advertised: dict[str, bytes | None] = {}
         self._jobs: dict[str, tuple[int, RoundId]] = {}  # by radio
         self._last_job = 0
         self._versions: tuple[int, ...] = ()
-        self._keys = Keys(settings.key, settings.second_key, settings.open_mode)
+        self._keys = _keys(settings)
         self.control = self._new_control()
 
     def handle(self, event: Event, now: float) -> list[Action]:
@@ -122,7 +121,6 @@ class Agent:
 
     def _observe(self, observed: Observed, now: float) -> None:
         self._observed = observed
-        self._ours = {bssid for state in observed.radios for bssid in (state.id, *state.bssids)}
         present = {state.id: state for state in observed.radios}  # of two with one BSSID, the first is left alone
         for name, planner in list(self.planners.items()):
             if name not in present or present[name].channel.band != planner.radio.state.channel.band:
@@ -151,7 +149,7 @@ class Agent:
             )
         else:
             planner.radio.configure(self.settings)
-        planner.participant.policy = Policy(self.settings.algorithm, self.settings.message_budget)
+        planner.participant.policy = _policy(self.settings)
         self.planners[state.id], self._versions = planner, ()
         self._advertise(planner.radio)
         return planner
@@ -175,13 +173,13 @@ class Agent:
             return
         for planner in self.planners.values():
             self._act(planner, planner.participant.drop("the settings changed"), now)
-            planner.participant.policy = Policy(settings.algorithm, settings.message_budget)
+            planner.participant.policy = _policy(settings)
             planner.radio.configure(settings)
             if before.dry_run and not settings.dry_run:
                 planner.baseline = planner.advice = None
             planner.wake(now, "the settings changed")
         if _identity(settings) != _identity(before):
-            self._keys = Keys(settings.key, settings.second_key, settings.open_mode)
+            self._keys = _keys(settings)
             self._keyed_at = now
             self._start_afresh(now)
         self.control.observe(self._observed, settings.control, now)
@@ -200,7 +198,7 @@ class Agent:
     def _listened(self, planner: Planner, event: events.Listened, now: float) -> None:
         radio = planner.radio
         surveying = radio.listening.surveyed_at is None
-        for bss in radio.listened(event, self._ours, now):
+        for bss in radio.listened(event, self._observed.bssids, now):
             self._read_element(bss, now)
         if surveying and radio.listening.surveyed_at is not None:
             planner.wake(now)
@@ -235,7 +233,7 @@ class Agent:
 
     def _greet(self, now: float) -> None:
         radios = [planner.radio for planner in self.planners.values()]
-        if any(radio.mover.move or radio.mover.switching for radio in radios):
+        if any(radio.mover.busy for radio in radios):
             self.control.greet_at = now + 0.5  # it would be out of date at once, and a trip makes a switch fail
             return
         radios = [radio for radio in radios if radio.section][:MAX_RADIOS]
@@ -304,6 +302,14 @@ class Agent:
             else:
                 for receiver in output.receivers:
                     self.control.post(Envelope(name, receiver, output.body), now)
+
+
+def _keys(settings: Settings) -> Keys:
+    return Keys(settings.key, settings.second_key, settings.open_mode)
+
+
+def _policy(settings: Settings) -> Policy:
+    return Policy(settings.algorithm, settings.message_budget)
 
 
 def _identity(settings: Settings) -> tuple[object, ...]:

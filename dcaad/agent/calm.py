@@ -5,12 +5,11 @@ from __future__ import annotations
 import math
 
 from dcaad.agent.events import RadioState
-from dcaad.config.settings import Settings
+from dcaad.config.settings import DAY_MIN, Settings, time_of_day
 from dcaad.model.cost import COST_ONE
 
 _PRICED_CLIENTS = 5
 _REVIEW_DISCOUNT = 100
-_DAY_MIN = 24 * 60
 
 
 class Calm:
@@ -44,8 +43,8 @@ class Calm:
         if self._clock is None:
             return math.inf
         begin, end = self.settings.quiet_window
-        into = (self._clock[0] + (now - self._clock[1]) / 60 - begin) % _DAY_MIN
-        return 0.0 if into < ((end - begin) % _DAY_MIN or _DAY_MIN) else (_DAY_MIN - into) * 60
+        into = (self._clock[0] + (now - self._clock[1]) / 60 - begin) % DAY_MIN
+        return 0.0 if into < ((end - begin) % DAY_MIN or DAY_MIN) else (DAY_MIN - into) * 60
 
     def may_interrupt(self, state: RadioState, now: float) -> bool:
         """Whether the service may stop for a radar check."""
@@ -57,6 +56,6 @@ class Calm:
         if self.hold_left(now):
             return f"it changed channel within the hold time of {self.settings.hold_time} s"
         if self.window_wait(now) and self.settings.quiet_window:
-            begin, end = (f"{minute // 60:02}:{minute % 60:02}" for minute in self.settings.quiet_window)
+            begin, end = map(time_of_day, self.settings.quiet_window)
             return f"it moves only in the quiet window, from {begin} to {end}"
         return None

@@ -67,7 +67,7 @@ class Control:
 
     def observe(self, observed: Observed, carriers: tuple[str, ...], now: float) -> None:
         before, self.routes = self.routes, Routes(observed, carriers if self.link.keys else ())
-        self._ours = {bssid for radio in observed.radios for bssid in (radio.id, *radio.bssids)}
+        self._ours = observed.bssids
         self.link.contact = self.routes.contact
         if (self.routes.lan and not before.lan) or (self.routes.spare and self.routes.spare != before.spare):
             self.calls.carrier_came_up(now)

@@ -64,6 +64,11 @@ class Observed:
     lan: bool = False  # the LAN carrier is configured and up
     minute_of_day: float | None = None  # local time, for the quiet window
 
+    @property
+    def bssids(self) -> set[str]:
+        """Those of all this router's networks."""
+        return {bssid for radio in self.radios for bssid in (radio.id, *radio.bssids)}
+
 
 @dataclass(frozen=True)
 class Listened:

@@ -110,7 +110,7 @@ class Listening:
         self.visits[freq].failures += 1  # until it is answered
         self.away, self.due = True, now + _ANSWER_S
         if freq != state.channel.freq_mhz:
-            settled = self.surveyed_at is not None and now - self.surveyed_at > SETTLING_S
+            settled = self.surveyed_at is not None and not self._settling(now)
             pause = (_SETTLED_PAUSE_S if settled else _SETTLING_PAUSE_S) * (_BUSY_FACTOR if state.busy else 1)
             self._left_home_at, self._trip_after = now, now + pause * self._rng.uniform(1, 1.2)
         return freq
@@ -131,6 +131,9 @@ class Listening:
             visits.count, visits.failures = visits.count if now - visits.heard_at < STALE_S else 0, 0
         self.surveyed_at = None
 
+    def _settling(self, now: float) -> bool:
+        return self.surveyed_at is not None and now - self.surveyed_at <= SETTLING_S
+
     def _unsurveyed(self) -> list[int]:
         return [freq for freq, v in self.visits.items() if v.count < self._passes and v.failures < _GIVE_UP]
 
@@ -147,8 +150,7 @@ class Listening:
     def _home_at(self, home: int, now: float) -> float:
         if home not in self.visits:
             return math.inf
-        settling = self.surveyed_at is not None and now - self.surveyed_at <= SETTLING_S
-        return self.visits[home].tried_at + _HOME_EVERY_S / (3 if settling else 1)
+        return self.visits[home].tried_at + _HOME_EVERY_S / (3 if self._settling(now) else 1)
 
     def _choose(self, state: RadioState, neighbours: Neighbours, now: float) -> int | None:
         if self.urgent:
@@ -162,7 +164,7 @@ class Listening:
             return None
         # The channel whose turn it is has waited longest, by weight.
         often = neighbours.in_doubt()
-        if self.surveyed_at is not None and now - self.surveyed_at <= SETTLING_S:
+        if self._settling(now):
             often.update(bss.freq_mhz for bss in neighbours.table.values() if bss.audible)
         center, near = state.channel.center_mhz, state.channel.width_mhz // 2
         waits = (

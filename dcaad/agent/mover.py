@@ -47,6 +47,10 @@ class Mover:
         self._counters = counters
         self._out = out
 
+    @property
+    def busy(self) -> bool:
+        return self.move is not None or self.switching
+
     def want(self, move: Move, now: float) -> None:
         self.move, self.due, self._attempts = move, now, 0
 

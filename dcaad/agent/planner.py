@@ -186,7 +186,7 @@ class Planner:
 
     def _busy(self, now: float) -> bool:
         radio = self.radio
-        if radio.mover.move or radio.mover.switching:
+        if radio.mover.busy:
             return True
         if radio.why_fixed(now):
             return False

@@ -141,7 +141,7 @@ class Radio:
 
     def listen(self, now: float) -> None:
         """Call it once `listening.due` has come."""
-        if not self.listening.away and (self.mover.move or self.mover.switching or not self.state.serving):
+        if not self.listening.away and (self.mover.busy or not self.state.serving):
             self.listening.due = now + (1.0 if self.state.serving else 5.0)
         elif freq_mhz := self.listening.begin(self.state, self.neighbours, now):
             self._counters["trips" if freq_mhz != self.state.channel.freq_mhz else "listens_at_home"] += 1

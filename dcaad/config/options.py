@@ -16,6 +16,7 @@ from dcaad.config.numbers import (
     parse_whole,
     shown,
 )
+from dcaad.config.settings import DAY_MIN, time_of_day
 
 Reader = Callable[[object], object]  # raises ValueError, with the cure
 
@@ -23,7 +24,6 @@ _LONGEST_KEY = 1024
 _LONGEST_INTERFACE = 15  # the kernel's IFNAMSIZ, less the final zero
 _LONGEST_PATH = 4095
 _WINDOW = re.compile(r"(\d\d?)(?:[:.](\d\d))?\s*[-\u2013]\s*(\d\d?)(?:[:.](\d\d))?", re.ASCII)
-_DAY = 24 * 60
 
 
 def _text(value: object) -> str:
@@ -79,9 +79,9 @@ def _path(value: object) -> str:
 def _window(value: object) -> tuple[int, int]:
     match = _WINDOW.fullmatch(_text(value))
     times = [divmod(int(match[i]) * 100 + int(match[i + 1] or 0), 100) for i in (1, 3)] if match else []
-    if not times or any(minute > 59 or hour * 60 + minute > _DAY for hour, minute in times):
+    if not times or any(minute > 59 or hour * 60 + minute > DAY_MIN for hour, minute in times):
         raise ValueError(f"{shown(value)} is not a span of the day; write it like 02:00-05:00")
-    start, end = ((hour * 60 + minute) % _DAY for hour, minute in times)
+    start, end = ((hour * 60 + minute) % DAY_MIN for hour, minute in times)
     if start == end:
         raise ValueError("it starts when it ends; remove it to allow moves at any time")
     return start, end
@@ -89,7 +89,7 @@ def _window(value: object) -> tuple[int, int]:
 
 def window_text(window: tuple[int, int]) -> str:
     """A quiet window as the option spells it."""
-    return "-".join(f"{minutes // 60:02}:{minutes % 60:02}" for minutes in window)
+    return "-".join(map(time_of_day, window))
 
 
 MAIN: dict[str, Reader] = {

@@ -7,6 +7,12 @@ from dataclasses import dataclass, field
 from dcaad.model.cost import RSSI_CEILING, RSSI_FLOOR
 
 DEFAULT_PATH = "/etc/config/dcaad"
+DAY_MIN = 24 * 60
+
+
+def time_of_day(minutes: int) -> str:
+    """One end of the quiet window, like 02:00."""
+    return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
 @dataclass(frozen=True)
