@@ -16,6 +16,7 @@ from dcaad.report.outcome import Outcome
 from dcaad.report.outcome_text import outcome_text
 from dcaad.report.page import outcome_page, write_page
 from dcaad.report.terminal import Terminal, warn
+from dcaad.report.words import first_few
 from dcaad.text import display_name
 
 _MOST_NAMED = 5
@@ -52,8 +53,7 @@ def forced_moves(site: Site) -> list[tuple[str, str]]:
     strays = [ap.id for ap in site.aps if ap.current and not ap.fixed and ap.current not in ap.channels]
     if not strays:
         return []
-    names = ", ".join(strays[:_MOST_NAMED]) + (f" and {len(strays) - _MOST_NAMED:,} more" * (len(strays) > _MOST_NAMED))
-    return [("Must move", f"{names}: the present channel is not in the list")]
+    return [("Must move", f"{first_few(strays, _MOST_NAMED)}: the present channel is not in the list")]
 
 
 def show(outcome: Outcome, more: dict[str, Any], args: argparse.Namespace) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dcaad.report.outcome import Change, Outcome
 from dcaad.report.table import Column, Row, labelled, paragraphs, table
 from dcaad.report.terminal import Style, Terminal
-from dcaad.report.words import clock, cost_text, count
+from dcaad.report.words import clock, cost_text, count, first_few
 
 _MOST_ROWS = 30  # a larger site is listed by channel
 _MOST_NAMES = 60  # for each channel
@@ -52,9 +52,8 @@ def _by_channel(outcome: Outcome, terminal: Terminal) -> list[str]:
     for use in outcome.uses:
         names = [change.ap for change in outcome.changes if change.before != change.after == use.channel]
         if names:
-            more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-            pairs.append((f"To {outcome.name(use.channel)}", ", ".join(names[:_MOST_NAMES]) + more))
-            cut = cut or bool(more)
+            pairs.append((f"To {outcome.name(use.channel)}", first_few(names, _MOST_NAMES)))
+            cut = cut or len(names) > _MOST_NAMES
     return labelled(terminal, pairs) + (terminal.wrap("--json and --html list every AP.", 2, "dim") if cut else [])
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from dcaad.model.channel import NUMBERS, Channel, frequency
-from dcaad.report.words import VISIBLE_COST, cost_text
+from dcaad.report.words import VISIBLE_COST, cost_text, first_few
 
 QUIET_DBM = -95.0  # the foot of a chart
 LOUD_DBM = -35.0  # its top
@@ -111,5 +111,4 @@ def edges(channel: Channel) -> tuple[int, int]:
 def blame(causes: Iterable[tuple[str, float]]) -> str:
     """The first few names that add a visible cost, each with its share."""
     visible = [f"{name} ({cost_text(cost)})" for name, cost in causes if cost >= VISIBLE_COST]
-    more = f" and {len(visible) - _MOST_CAUSES} more" if len(visible) > _MOST_CAUSES else ""
-    return ", ".join(visible[:_MOST_CAUSES]) + more
+    return first_few(visible, _MOST_CAUSES)

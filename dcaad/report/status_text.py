@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dcaad.agent import status_format
+from dcaad.agent.permitted import by_reason
 from dcaad.agent.status_format import Alternative, LastRound, Neighbour, Peer, RadioStatus, Status
 from dcaad.model.channel import BAND_NAMES, Channel
 from dcaad.report.spectrum import Option, Signal, Spectrum, blame
@@ -108,10 +109,8 @@ def _facts(radio: RadioStatus) -> list[tuple[str, str]]:
     facts = [("Move price", f"{cost_text(radio['move_price'])}, with {count(radio['clients'], 'client')}")]
     if radio["last_round"]:
         facts.append(("Last round", _round(radio["last_round"])))
-    by_reason: dict[str, list[str]] = {}
-    for excluded in radio["excluded"]:
-        by_reason.setdefault(excluded["reason"], []).append(str(excluded["channel"]))
-    return facts + [("Excluded", f"{', '.join(numbers)}: {reason}") for reason, numbers in by_reason.items()]
+    excluded = by_reason((entry["channel"], entry["reason"]) for entry in radio["excluded"])
+    return facts + [("Excluded", f"{', '.join(map(str, numbers))}: {reason}") for reason, numbers in excluded.items()]
 
 
 def _round(last: LastRound) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from dcaad.model.channel import BAND_NAMES, Channel
 
@@ -40,6 +40,11 @@ def listed(items: Iterable[object]) -> str:
     """Like `1, 6 and 11`."""
     *most, last = map(str, items)
     return f"{', '.join(most)} and {last}" if most else last
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    """Like `hall, attic and 3 more`."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def network_name(ssid: str, if_hidden: str = "(hidden)") -> str:

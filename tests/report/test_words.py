@@ -1,6 +1,6 @@
 import pytest
 
-from dcaad.report.words import clock, cost_text, duration, listed, network_name
+from dcaad.report.words import clock, cost_text, duration, first_few, listed, network_name
 
 
 def test_a_tiny_cost_is_told_from_none():
@@ -20,6 +20,10 @@ def test_a_clock_rounds_before_it_divides():
 
 def test_lists():
     assert [listed(items) for items in ([1], [1, 6], [1, 6, 11])] == ["1", "1 and 6", "1, 6 and 11"]
+
+
+def test_a_long_list_is_cut_and_says_by_how_many():
+    assert [first_few(list(names), 2) for names in ("", "ab", "abcde")] == ["", "a, b", "a, b and 3 more"]
 
 
 def test_an_ssid_of_zeros_is_hidden():
