@@ -20,7 +20,8 @@ _MOST_CAUSES = 5
 _MOST_MOVES = 20
 
 
-def status(agent: Agent, now: float) -> shape.Status:
+def status(agent: Agent, now: float, *, with_site: bool = True) -> shape.Status:
+    """`with_site=False` leaves `site` empty, for a caller that has no use for it."""
     settings, control = agent.settings, agent.control
     views = [(planner, planner.look()) for planner in agent.planners.values()]
     moves: list[shape.Move] = [
@@ -59,7 +60,7 @@ def status(agent: Agent, now: float) -> shape.Status:
         ],
         "moves": sorted(moves, key=lambda move: move["age_s"])[:_MOST_MOVES],
         "counters": dict(sorted(agent.counters.items())),
-        "site": _site(views, now),
+        "site": _site(views, now) if with_site else {},
     }
 
 

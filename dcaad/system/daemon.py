@@ -126,6 +126,6 @@ class Daemon:
     def _write_status(self) -> None:
         self._status_file.after(_STATUS_S)
         try:
-            self._folder.write_status(status(self._agent, self._loop.now()))
+            self._folder.write_status(status(self._agent, self._loop.now(), with_site=False))
         except OSError as error:
             self._log.rarely("warning", f"cannot write the status to {self._folder.path} ({cause(error)})")
