@@ -1,11 +1,16 @@
 import os
+import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parent.parent
+from tests.browser import Browser
+from tests.paths import ROOT
+
+_CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome")
 
 
 @pytest.fixture(scope="session")
@@ -29,3 +34,23 @@ def dcaad():
         return done
 
     return run
+
+
+@pytest.fixture
+def folder():
+    """Short enough for a socket's path."""
+    with tempfile.TemporaryDirectory(dir="/tmp") as path:
+        yield Path(path)
+
+
+@pytest.fixture(scope="session")
+def browser(tmp_path_factory):
+    program = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _CHROMIUM_NAMES)), None)
+    if not program:
+        missing = "no Chromium on PATH; install it or set CHROMIUM"
+        if os.environ.get("CI") == "true":
+            pytest.fail(missing)
+        pytest.skip(missing)
+    tab = Browser(program, tmp_path_factory.mktemp("chromium"))
+    yield tab
+    tab.close()

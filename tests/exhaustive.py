@@ -73,3 +73,8 @@ def random_problem(rng, aps=None, *, density=None, palette=None, connected=False
         pairs |= {(rng.randrange(b), b) for b in range(1, len(variables))}
     links = (Link(variables[a].id, variables[b].id, rng.choice(weights)) for a, b in sorted(pairs))
     return Problem(tuple(variables), tuple(links))
+
+
+def score(problem, plan):
+    """What `exhaustive` gives the least of."""
+    return problem.total(plan), problem.moves(plan)

@@ -8,6 +8,7 @@ from dcaad.agent import events
 from dcaad.agent.actions import Send, Switch
 from dcaad.agent.events import Rule
 from dcaad.model.channel import make_channel
+from dcaad.model.choices import RADAR_MHZ
 from tests.agent.worlds import (
     HOUR,
     MINUTE,
@@ -28,7 +29,7 @@ from tests.agent.worlds import (
 def with_radar(world):
     for ap, router in world.routers.items():
         for radio in router.radios.values():
-            radio.state = replace(radio.state, rules={f: Rule(radar=5260 <= f <= 5720) for f in radio.state.rules})
+            radio.state = replace(radio.state, rules={f: Rule(radar=f in RADAR_MHZ) for f in radio.state.rules})
         if router.settings.radios:
             set_section(world, ap, allow_radar=True)
     return world

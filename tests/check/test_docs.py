@@ -1,8 +1,7 @@
 import ast
 import re
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+from tests.paths import ROOT
 
 
 def test_each_message_that_the_troubleshooting_page_quotes_is_one_that_dcaad_gives():

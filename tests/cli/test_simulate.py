@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.conftest import ROOT
+from tests.paths import ROOT
 
 
 def test_the_bundled_house_reaches_the_plan_that_plan_finds(dcaad):

@@ -3,7 +3,6 @@
 import dataclasses
 import re
 import textwrap
-from pathlib import Path
 
 import pytest
 
@@ -12,8 +11,8 @@ from dcaad.config.loader import parse_settings
 from dcaad.config.options import MAIN, RADIO
 from dcaad.config.settings import RadioSettings, Settings
 from dcaad.errors import InputError
+from tests.paths import ROOT
 
-ROOT = Path(__file__).parents[2]
 OPTIONS = (ROOT / "docs" / "options.md").read_text("utf-8")
 SITES = (ROOT / "docs" / "site-files.md").read_text("utf-8")
 SHIPPED = (ROOT / "config" / "dcaad").read_text("utf-8")

@@ -21,8 +21,8 @@ from dcaad.system.hostapd import ask_once, parse_fields
 from dcaad.system.nl80211 import Nl80211
 from tests.hwsim.air import RadioMaker, Sniffer, beacons_of, elements, set_knob
 from tests.hwsim.forked import Forked
+from tests.paths import ROOT
 
-ROOT = Path(__file__).resolve().parents[2]
 DCAAD = shlex.split(os.environ.get("DCAAD_COMMAND", "")) or [sys.executable, "-m", "dcaad"]
 KEY = "a-key-for-the-laboratory"
 PASSPHRASE = "laboratory"

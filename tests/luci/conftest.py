@@ -3,11 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.report.browser import browser
+from tests.paths import ROOT
 
-__all__ = ["browser"]
-
-APP = Path(__file__).resolve().parents[2] / "openwrt" / "luci-app-dcaad"
+APP = ROOT / "openwrt" / "luci-app-dcaad"
 RESOURCES = APP / "htdocs" / "luci-static" / "resources"
 
 

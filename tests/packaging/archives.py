@@ -8,9 +8,9 @@ import sys
 import tarfile
 import zlib
 from dataclasses import dataclass
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+from tests.paths import ROOT
+
 APK_SCRIPTS = dict(enumerate(["preinst", "postinst", "prerm", "postrm", "pre-upgrade", "post-upgrade"], 2))
 
 

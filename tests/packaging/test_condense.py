@@ -3,7 +3,8 @@ import ast
 import pytest
 
 from openwrt.packager.condense import condense
-from tests.packaging.archives import ROOT, read
+from tests.packaging.archives import read
+from tests.paths import ROOT
 
 
 def statements(source):

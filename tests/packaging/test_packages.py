@@ -10,7 +10,7 @@ import pytest
 
 from dcaad import __version__
 from tests.packaging import archives
-from tests.packaging.archives import ROOT
+from tests.paths import ROOT
 
 
 def test_names_and_sizes(built):

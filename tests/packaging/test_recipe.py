@@ -6,7 +6,7 @@ import pytest
 
 from openwrt.packager.condense import condense
 from tests.packaging import archives
-from tests.packaging.archives import ROOT
+from tests.paths import ROOT
 
 RULES = """\
 INCLUDE_DIR := $(TOPDIR)

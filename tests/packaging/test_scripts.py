@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from tests.packaging import archives
-from tests.packaging.archives import ROOT
+from tests.paths import ROOT
 
 SOURCE = "usr/lib/dcaad/dcaad/model/cost.py"
 FUNCTIONS = """\

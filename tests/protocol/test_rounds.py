@@ -12,17 +12,13 @@ from dcaad.model.site import AccessPoint, Site
 from dcaad.sim.forest import forest
 from dcaad.sim.rounds import run_rounds
 from dcaad.sim.topologies import building, random_graph
-from tests.exhaustive import exhaustive, random_problem
+from tests.exhaustive import exhaustive, random_problem, score
 
 
 def graph(pairs, numbers=(1, 6, 11)):
     channels = channels_of(numbers, "2g", 20)
     aps = tuple(AccessPoint(name, channels) for name in sorted(set("".join(pairs))))
     return Site(aps, tuple(Link(a, b, ALPHA_ONE) for a, b in pairs)).problem()
-
-
-def score(problem, run):
-    return problem.total(run.plan), problem.moves(run.plan)
 
 
 @pytest.mark.parametrize(("numbers", "messages"), [((1, 6, 11), 29), (range(1, 12), 277)])
@@ -38,7 +34,7 @@ def test_dcaa_o_equals_exhaustive_search_and_its_closed_form():
         root = rng.choice(problem.variables).id
         run = run_rounds(problem, "dcaa-o", root=root, seed=seed)
         assert (run.algorithm, run.optimal) == ("dcaa-o", True), seed
-        assert score(problem, run) == exhaustive(problem), seed
+        assert score(problem, run.plan) == exhaustive(problem), seed
         assert run.messages == forest(problem, root).dcaa_o_messages(problem), seed
 
 
@@ -47,7 +43,7 @@ def test_gather_and_auto_equal_exhaustive_search(algorithm):
     for seed in range(200):
         problem = random_problem(random.Random(seed), most_plans=700)
         run = run_rounds(problem, algorithm, seed=seed)
-        assert score(problem, run) == exhaustive(problem), seed
+        assert score(problem, run.plan) == exhaustive(problem), seed
         assert run.lower_bound == problem.total(run.plan), seed
         if algorithm == "gather":
             assert run.messages + run.tree_messages <= 3 * (len(problem.variables) - 1), seed
@@ -59,7 +55,7 @@ def test_rounds_that_start_together_collapse_into_one(algorithm):
         rng = random.Random(seed)
         problem = random_problem(rng, rng.randint(2, 5), palette="three", connected=True)
         run = run_rounds(problem, algorithm, seed=seed, starters=[variable.id for variable in problem.variables])
-        assert score(problem, run) == exhaustive(problem), seed
+        assert score(problem, run.plan) == exhaustive(problem), seed
 
 
 @pytest.mark.parametrize(("aps", "algorithm"), [(5, "dcaa-o"), (6, "gather")])

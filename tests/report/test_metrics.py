@@ -1,9 +1,9 @@
 import re
-from pathlib import Path
 
 import pytest
 
 from dcaad.report.metrics import metrics
+from tests.paths import ROOT
 from tests.report.daemons import SCENES, status_in
 from tests.report.samples import HOSTILE
 
@@ -34,7 +34,7 @@ def test_each_radio_is_in_one_state_and_each_metric_is_documented(scene):
     status = status_in(scene)
     found = samples(status)
     assert sum(value for name, value in found.items() if name.startswith("dcaad_radio_state")) == len(status["radios"])
-    manual = (Path(__file__).parents[2] / "docs" / "status.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "status.md").read_text(encoding="utf-8")
     names = {name.split("{")[0] for name in found if not name.endswith("_total")}
     assert {name for name in names if f"`{name}`" not in manual} == set()
 

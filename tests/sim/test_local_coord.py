@@ -10,7 +10,7 @@ from dcaad.sim import local_coord
 from dcaad.sim.local_coord import PATIENCE, run_local_coord
 from dcaad.sim.rivals import Mail
 from dcaad.sim.topologies import building, random_graph
-from tests.exhaustive import exhaustive, random_problem
+from tests.exhaustive import exhaustive, random_problem, score
 
 ONE, ELEVEN = make_channel(1), make_channel(11)
 
@@ -38,7 +38,7 @@ def test_it_claims_nothing_false():
         best = exhaustive(problem)
         for steps in (0, 40, 10**6):
             run = run_local_coord(problem, seed=seed, time_limit=steps, clock=itertools.count().__next__)
-            found = problem.total(run.plan), problem.moves(run.plan)
+            found = score(problem, run.plan)
             assert run.lower_bound <= best[0]
             assert found == best or not run.optimal
             claims.add((run.optimal, found == best))

@@ -9,13 +9,13 @@ from dcaad.sim.forest import forest
 from dcaad.sim.rivals import Mail
 from dcaad.sim.simple_adopt import run_simple_adopt
 from dcaad.sim.topologies import building, random_graph
-from tests.exhaustive import exhaustive, random_problem
+from tests.exhaustive import exhaustive, random_problem, score
 
 
 def assert_proves_the_optimum(problem, **options):
     run = run_simple_adopt(problem, time_limit=600, **options)
     best = exhaustive(problem)
-    assert (problem.total(run.plan), problem.moves(run.plan)) == best
+    assert score(problem, run.plan) == best
     assert (run.optimal, run.lower_bound) == (True, best[0])
 
 
@@ -47,7 +47,7 @@ def test_a_search_that_is_cut_off_is_honest():
         for most in (0, 3, 10, 30, 100):
             run = run_simple_adopt(problem, seed=seed, max_messages=most)
             assert run.lower_bound <= best[0]
-            assert not run.optimal or (problem.total(run.plan), problem.moves(run.plan)) == best
+            assert not run.optimal or score(problem, run.plan) == best
             if len(present) == len(problem.variables):
                 assert problem.total(run.plan) <= problem.total(present)
             unproved += not run.optimal

@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 from dcaad.agent.events import Rule
-from dcaad.model.choices import channels_of
+from dcaad.model.choices import RADAR_MHZ, channels_of
 from dcaad.model.cost import ALPHA_ONE
 from dcaad.model.problem import Link
 from dcaad.model.site import AccessPoint, Site
@@ -22,7 +22,6 @@ _PALETTES = [
     channels_of((1, 5, 9, 13), "2g", 20),
     channels_of((36, 52, 149), "5g", 80),
 ]
-_RADAR_MHZ = range(5260, 5721)
 
 
 def random_site(rng):
@@ -51,7 +50,7 @@ def build(rng):
     for router in world.routers.values():
         router.settings = replace(router.settings, radios=(replace(router.settings.radios[0], allow_radar=True),))
         for radio in router.radios.values():
-            rules = {freq: Rule(radar=freq in _RADAR_MHZ) for freq in radio.state.rules}
+            rules = {freq: Rule(radar=freq in RADAR_MHZ) for freq in radio.state.rules}
             if 2472 in rules and radio.state.channel.number != 13 and rng.random() < 0.3:
                 rules[2472] = Rule(no_initiate=True)
             radio.state = replace(radio.state, rules=rules)

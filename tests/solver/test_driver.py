@@ -14,7 +14,7 @@ from dcaad.model.problem import Link, Problem, Variable
 from dcaad.model.site import AccessPoint, Site
 from dcaad.sim.topologies import building, random_graph
 from dcaad.solver import solve, solve_all
-from tests.exhaustive import PALETTES, exhaustive, random_problem
+from tests.exhaustive import PALETTES, exhaustive, random_problem, score
 
 THREE = channels_of((1, 6, 11), "2g", 20)
 
@@ -22,10 +22,6 @@ THREE = channels_of((1, 6, 11), "2g", 20)
 def counted(problem, reads, **options):
     """Solves until the clock has been read this often, however fast the machine is."""
     return solve(problem, time_limit=reads, clock=itertools.count().__next__, **options)
-
-
-def score(problem, plan):
-    return problem.total(plan), problem.moves(plan)
 
 
 def clique(count, channels, price=0):

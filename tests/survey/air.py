@@ -4,7 +4,7 @@ import struct
 import zlib
 
 A, B, C = "00:11:22:00:00:10", "00:33:44:00:01:20", "00:55:66:00:02:30"
-RADIOTAP, BARE, PRISM, AVS, PPI, ETHERNET = 127, 105, 119, 163, 192, 1
+RADIOTAP, BARE, ETHERNET = 127, 105, 1
 
 
 def element(number, *body):

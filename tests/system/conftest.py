@@ -1,6 +1,4 @@
-import tempfile
 import time
-from pathlib import Path
 
 import pytest
 
@@ -32,10 +30,3 @@ class SkippingLoop(Loop):
 @pytest.fixture
 def loop():
     return SkippingLoop()
-
-
-@pytest.fixture
-def folder():
-    """Short enough for a socket's path."""
-    with tempfile.TemporaryDirectory(dir="/tmp") as path:
-        yield Path(path)

@@ -7,10 +7,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+from tests.paths import ROOT
 from tests.vm.image import HarnessError
 from tests.vm.machine import Job, run_in_guest, run_on_host
 
-ROOT = Path(__file__).resolve().parents[2]
 PYTEST = [sys.executable, "-m", "pytest", "-v", "-p", "tests.vm.no_skips", "-p", "no:cacheprovider"]
 HARNESS_FAILED = 125  # as with env and timeout: the status is not the command's
 

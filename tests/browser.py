@@ -1,16 +1,11 @@
 """A real Chromium, driven over its DevTools pipe, so that tests need no driver and no open port."""
 
-import base64
 import json
 import os
 import select
-import shutil
 import subprocess
 import time
 
-import pytest
-
-_NAMES = ("chromium", "chromium-browser", "google-chrome")
 _PATIENCE_S = 120
 
 
@@ -48,8 +43,8 @@ class Browser:
         assert "error" not in answer, answer
         return answer["result"]
 
-    def open(self, url, width=1200, dark=False, scale=1):
-        self.call("Emulation.setDeviceMetricsOverride", width=width, height=800, deviceScaleFactor=scale, mobile=False)
+    def open(self, url, width=1200, dark=False):
+        self.call("Emulation.setDeviceMetricsOverride", width=width, height=800, deviceScaleFactor=1, mobile=False)
         scheme = {"name": "prefers-color-scheme", "value": "dark" if dark else "light"}
         self.call("Emulation.setEmulatedMedia", features=[scheme])
         self.requests, self.errors, self._loaded = [], [], False
@@ -79,11 +74,6 @@ class Browser:
             assert time.monotonic() < deadline, f"never true: {condition}"
             time.sleep(0.05)
 
-    def screenshot(self):
-        size = self.call("Page.getLayoutMetrics")["cssContentSize"]
-        clip = {**size, "scale": 1}
-        return base64.b64decode(self.call("Page.captureScreenshot", clip=clip, captureBeyondViewport=True)["data"])
-
     def _receive(self):
         while b"\0" not in self._buffer:
             assert select.select([self._process.stdout], [], [], _PATIENCE_S)[0], "Chromium does not answer"
@@ -100,16 +90,3 @@ class Browser:
         elif event == "Runtime.exceptionThrown" or (event == "Log.entryAdded" and params["entry"]["level"] == "error"):
             self.errors.append(params)
         return message
-
-
-@pytest.fixture(scope="session")
-def browser(tmp_path_factory):
-    program = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
-    if not program:
-        missing = "no Chromium on PATH; install it or set CHROMIUM"
-        if os.environ.get("CI") == "true":
-            pytest.fail(missing)
-        pytest.skip(missing)
-    tab = Browser(program, tmp_path_factory.mktemp("chromium"))
-    yield tab
-    tab.close()

@@ -52,8 +52,3 @@ def test_without_nl80211(start, monkeypatch):
     monkeypatch.setattr(Netlink, "request", unknown_family)
     status, said = start()
     assert status == 1 and "no nl80211" in said
-
-
-def test_replan_without_a_daemon(dcaad, folder):
-    done = dcaad("replan", "--run-dir", folder)
-    assert done.returncode == 1 and "not running" in done.stderr

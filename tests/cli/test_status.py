@@ -82,3 +82,8 @@ def test_without_a_daemon_it_says_how_to_start_one(dcaad, tmp_path):
 
 def test_two_forms_at_once_are_bad_usage(dcaad, tmp_path):
     assert dcaad("status", "--json", "--site", "--run-dir", tmp_path).returncode == 2
+
+
+def test_replan_without_a_daemon(dcaad, folder):
+    done = dcaad("replan", "--run-dir", folder)
+    assert done.returncode == 1 and "not running" in done.stderr

@@ -1,3 +1,0 @@
-from tests.report.browser import browser
-
-__all__ = ["browser"]
