@@ -3,4 +3,5 @@
 import os
 from pathlib import Path
 
-DATA = Path(os.environ.get("DCAAD_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
+ROOT = Path(__file__).resolve().parent.parent
+DATA = Path(os.environ.get("DCAAD_DATA") or ROOT.parent / "shared" / "data")

@@ -15,9 +15,8 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from bench import DATA
+from bench import DATA, ROOT
 
-ROOT = Path(__file__).resolve().parent.parent
 DEFAULT = DATA / "captures" / "home-2g-sweep.pcap"
 _FIELDS = (
     "wlan.bssid",

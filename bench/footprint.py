@@ -14,10 +14,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from bench import footprint_week
+from bench import ROOT, footprint_week
 from bench.footprint_yardstick import yardstick
 
-ROOT = Path(__file__).resolve().parent.parent
 MEMORY_RATIO = 1.2
 IDLE_SHARE = 0.001
 WEEK_GROWTH = 0.02  # from the end of the first day

@@ -6,9 +6,9 @@ import tracemalloc
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
-from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from bench.footprint_meters import memory_mb as resident_mb
 from dcaad.model.problem import Problem
 from dcaad.sim.rounds import SOLVER_MEMORY_MB
 from dcaad.solver import solve
@@ -34,10 +34,11 @@ def apart(function: Callable[..., _Result], *args: object, numpy: bool) -> _Resu
 
 
 def timed(problem: Problem, seconds: float, memory_mb: int = SOLVER_MEMORY_MB) -> Run:
-    peak, start = _peak_megabytes(), time.process_time()
+    peak, start = resident_mb(field="VmHWM"), time.process_time()
     solution = solve(problem, time_limit=seconds, memory_mb=memory_mb, clock=time.process_time)
     spent = time.process_time() - start
-    return Run(problem.cost(solution.plan), solution.lower_bound, solution.optimal, spent, _peak_megabytes() - peak)
+    risen = resident_mb(field="VmHWM") - peak
+    return Run(problem.cost(solution.plan), solution.lower_bound, solution.optimal, spent, risen)
 
 
 def first_good_plan(problem: Problem, good: int, seconds: float) -> tuple[float, float] | None:
@@ -64,7 +65,3 @@ def first_good_plan(problem: Problem, good: int, seconds: float) -> tuple[float,
 
 def _hide_numpy() -> None:
     sys.modules["numpy"] = None
-
-
-def _peak_megabytes() -> float:
-    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
