@@ -21,14 +21,24 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CHUNK = 1 << 16
+# None of these can be a line of UCI, YAML or JSON, nor a likely slip in one, which must not vanish unsaid.
 _PROMPT = re.compile(
-    r"""(\([\w.-]+\)\ )?                          # (venv)
-        ( \[?[\w.-]+@[\w.-]+[: ][^#$%]*[#$%]      # root@OpenWrt:~#   [me@laptop site]$   me@mac ~ %
-        | ([~/][\w/.-]*\ ?|bash-[\d.]+)[#$]       # / #   ~/site$   bash-5.2$
-        | [$%❯]
+    r"""(\([\w./-]+\)\ ?|\[[\d:]+\]\ ?)*                     # (venv)   [12:00:00]
+        ( \[?[\w.-]+@[\w.-]+([:\ ][^#$%>]*)?[#$%>]           # root@OpenWrt:~#   [me@laptop site]$   me@laptop ~>
+        | \[?[A-Za-z][A-Za-z\d.-]*[:\ ][~/][^\s#$]*\ ?[#$]   # laptop:~#   laptop ~ #   [nix-shell:~]$
+        | [A-Za-z][A-Za-z\d.-]*:\S+\ [\w.-]+\$               # mac:site me$
+        | [A-Za-z][A-Za-z\d.-]*[#$%>]                        # bash-5.2$   laptop%
+        | [~/][\w/.-]*\ ?[#$]                                # / #   ~/site$
+        | ~[\w/.-]*>?                                        # ~/site on main
+        | [$%❯➜λ»]
         )(\s.*)?
-      | (PS\ )?[A-Z]:\\[^>]*>.*                   # PS C:\Users\me>
-      | ```\w*                                    # a fence, from a forum post
+      | [┌└╭╰][─╼].*                                         # both lines of ┌──(me@kali)-[~]
+      | [\w./-]+\ (on|via)\ [^\w\x00-\x7f].*                 # the line above starship's ❯
+      | [\w.-]+@[\w.-]+\ (MINGW|MSYS|UCRT).*                 # the line above Git Bash's $
+      | (PS\ [/~]|(PS\ )?[A-Z]:\\)[^>]*>.*                   # PS C:\Users\me>
+      | >\s*((cat|type|sudo|ssh|uci|dcaad)\s.*)?             # before other words it quotes them
+      | \[sudo\]\ .*|\S+@\S+'s\ password:\s*|Connection\ to\ \S+\ closed\.
+      | ```\w*                                               # a fence, from a forum post
     """,
     re.VERBOSE,
 )
@@ -118,6 +128,11 @@ def _with_legacy_bytes(content: bytes) -> str:
     return content.decode("utf-8", "surrogateescape").translate(legacy)
 
 
+def is_prompt(line: str) -> bool:
+    """Whether a shell or a forum added this line."""
+    return len(line) <= _LONGEST_PROMPT and bool(_PROMPT.fullmatch(line))
+
+
 def without_prompts(text: str) -> str:
     """The text with the shell prompts that were copied along above and below it blanked. Lines keep their numbers."""
     head = text[:_PASTED].split("\n")
@@ -133,7 +148,7 @@ def _blank_prompts(lines: list[str], order: range) -> bool:
     """Blanks prompts up to the first line that is something else. True if there were any."""
     found = False
     for index in order:
-        if len(lines[index]) <= _LONGEST_PROMPT and _PROMPT.fullmatch(lines[index]):
+        if is_prompt(lines[index]):
             lines[index], found = "", True
         elif lines[index].strip():
             break

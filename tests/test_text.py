@@ -31,13 +31,36 @@ def test_what_is_not_text_is_refused(content, cause):
         decode_text(content, "f", pytest.fail)
 
 
-@pytest.mark.parametrize(
-    "prompt",
-    ["root@OpenWrt:~#", "(venv) me@box:~/site$", "[me@box site]$", "me@mac ~ %", "/ #", "$", "PS C:\\Users\\me>"],
-)
+PROMPTS = r"""
+root@OpenWrt:~# | (venv) me@box:~/site$ | [me@box site]$ | me@mac ~ % | / # | $ | PS C:\Users\me> | PS /home/me> | >
+me@box ~/site (main)> | me@box:~> | box:~# | box ~ # | Mac-Pro:site me$ | [nix-shell:~/site]$ | sh-5.1# | box% | ~ $
+➜  site git:(main) ✗ | [12:01:33] me@box:~$ | me@box# | ~/site>
+"""
+TWO_LINES = ["┌──(me㉿kali)-[~]\n└─$", "me@PC MINGW64 ~/site (main)\n$", "~/site on main\n❯", "site on \ue0a0 main\n❯"]
+
+
+@pytest.mark.parametrize("prompt", [*PROMPTS.strip().replace("\n", " | ").split(" | "), *TWO_LINES])
 @pytest.mark.parametrize("body", [TEXT, TEXT * 1000], ids=["short", "long"])
 def test_prompts_are_blanked_and_lines_keep_their_numbers(prompt, body):
-    assert without_prompts(f"\n{prompt} cat f\n{body}{prompt} ") == f"\n\n{body}"
+    more = "\n" * prompt.count("\n")
+    assert without_prompts(f"\n{prompt} cat f\n{body}{prompt} ") == f"\n\n{more}{body}{more}"
+
+
+def test_what_sudo_and_ssh_print_is_blanked():
+    pasted = f"[sudo] password for me: \nroot@ap's password: \n{TEXT}Connection to ap closed.\n"
+    assert without_prompts(pasted) == f"\n\n{TEXT}\n"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("key: a@b:c$", "key:abcdefghijklmnop$", "dry_run:0 # live", "hold_time=600 # s", "run_dir /tmp/run # RAM"),
+        *("run_dir: /tmp #", "note: me@box ~>", "optoin key 'a$ b'", "list via é", "> dry_run: 0", "%YAML 1.2", "# a"),
+        *("// mine", "- {a: x, b: y} # 5%", '["a$"]'),
+    ],
+)
+def test_a_line_that_says_something_or_tries_to_is_no_prompt(line):
+    assert without_prompts(f"{line}\n{TEXT}{line}\n") == f"{line}\n{TEXT}{line}\n"
 
 
 def test_a_prompt_inside_the_text_stays():
