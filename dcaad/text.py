@@ -42,6 +42,8 @@ _PROMPT = re.compile(
     """,
     re.VERBOSE,
 )
+# After a file that lacks its last newline. Only a bracket or a quote shows where the file ends.
+_JOINED_PROMPT = re.compile(r"""(?<=[\]}'"])(\([\w.-]+\) )?\[?[\w.-]+@[\w.-]+[: ][\w/.~ \]-]*[#$%>]\s*\Z""")
 _LONGEST_PROMPT = 300
 _PASTED = 4096  # characters at each end in which prompts are looked for; a line cut there is left alone
 
@@ -141,7 +143,8 @@ def without_prompts(text: str) -> str:
     tail = text[-_PASTED:].split("\n")
     if _blank_prompts(tail, range(len(tail) - 1, (len(text) > _PASTED) - 1, -1)):
         text = text[:-_PASTED] + "\n".join(tail)
-    return text
+    joined = _JOINED_PROMPT.search(text, max(0, len(text) - _LONGEST_PROMPT))
+    return text[: joined.start()] if joined else text
 
 
 def _blank_prompts(lines: list[str], order: range) -> bool:

@@ -46,6 +46,11 @@ def test_prompts_are_blanked_and_lines_keep_their_numbers(prompt, body):
     assert without_prompts(f"\n{prompt} cat f\n{body}{prompt} ") == f"\n\n{more}{body}{more}"
 
 
+@pytest.mark.parametrize("text", ['{"aps": []}', "list channels '6'"])
+def test_a_prompt_after_a_missing_newline_goes_too(text):
+    assert without_prompts(f"{text}root@OpenWrt:~# \n") == text
+
+
 def test_what_sudo_and_ssh_print_is_blanked():
     pasted = f"[sudo] password for me: \nroot@ap's password: \n{TEXT}Connection to ap closed.\n"
     assert without_prompts(pasted) == f"\n\n{TEXT}\n"

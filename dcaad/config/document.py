@@ -131,6 +131,8 @@ def _yaml_problem(error: Any, text: str, name: str) -> str:
         return f"{name}:{line}: not valid YAML: {_NO_SLASHES}"
     tab = text[error.problem_mark.index : error.problem_mark.index + 1] == "\t"
     cure = "indent with spaces, not tabs" if tab else "check indentation and brackets, and quote text with : # or ,"
+    if text.startswith("*:", error.problem_mark.index - 1):  # nmcli's mark of the network in use
+        cure = "indent the first line of this scan no deeper than the others"
     return f"{name}:{mark.line + 1}: not valid YAML: {problem}; {cure}"
 
 

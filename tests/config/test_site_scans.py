@@ -167,3 +167,9 @@ def test_a_shortcoming_of_the_scanning_tool_is_named_once(load, tmp_path):
     warnings = []
     load({"id": "a", "scan": "a"}, {"id": "b", "scan": "b"}, warn=warnings.append)
     assert sum("gives no widths" in warning for warning in warnings) == 1
+
+
+def test_terse_rows_that_upset_the_indentation_of_yaml_are_named(tmp_path):
+    (tmp_path / "site.yaml").write_text(f"aps:\n- id: a\n  scan: |\n     :{CAFE}:x:1:50\n    *:{SHED}:y:6:40\n")
+    with pytest.raises(InputError, match=r"site\.yaml:5: .*indent the first line of this scan no deeper"):
+        load_site(str(tmp_path / "site.yaml"), pytest.fail)
