@@ -125,7 +125,7 @@ class SiteScans:
             raise fields.error(f"they are heard in {names}; set its band, or make one entry per radio", "bssids")
         if not heard:
             return None
-        best = max(heard, key=_loudness).channel
+        best = _channel(heard)
         if len({sighting.channel.number for sighting in heard}) > 1 and fields.raw("channel") is None:
             fields.warn((ap, "moved"), f"the scans disagree on its channel; {best.number} is used, as heard loudest")
         return best
@@ -154,8 +154,7 @@ class SiteScans:
             while name in taken:  # one BSSID may serve in two bands
                 name += f"/{band}"
             taken.add(name)
-            loudest = max((each for sightings in listeners.values() for each in sightings), key=_loudness)
-            neighbours.append(AccessPoint(name, (), loudest.channel))
+            neighbours.append(AccessPoint(name, (), _channel([each for own in listeners.values() for each in own])))
             links += (Link(listener, name, alpha(loudest_dbm(sightings))) for listener, sightings in listeners.items())
         self._warn_of_gaps(listed)
         return neighbours, links
@@ -217,6 +216,12 @@ def _unpacked_size(content: bytes) -> int:
         while size <= MAX_SCAN_BYTES and (chunk := file.read1(1 << 20)):
             size += len(chunk)
     return max(size, len(content))
+
+
+def _channel(radio: list[Sighting]) -> Channel:
+    """Where a radio was heard loudest, as wide as it was ever heard there, since some tools give no widths."""
+    loudest_first = [sighting.channel for sighting in sorted(radio, key=_loudness, reverse=True)]
+    return max((c for c in loudest_first if c.number == loudest_first[0].number), key=lambda c: c.width_mhz)
 
 
 def _loudness(sighting: Sighting) -> float:

@@ -173,3 +173,11 @@ def test_terse_rows_that_upset_the_indentation_of_yaml_are_named(tmp_path):
     (tmp_path / "site.yaml").write_text(f"aps:\n- id: a\n  scan: |\n     :{CAFE}:x:1:50\n    *:{SHED}:y:6:40\n")
     with pytest.raises(InputError, match=r"site\.yaml:5: .*indent the first line of this scan no deeper"):
         load_site(str(tmp_path / "site.yaml"), pytest.fail)
+
+
+@pytest.mark.parametrize("listed", [[], [{"id": CAFE}]], ids=["foreign", "ours"])
+def test_a_louder_scan_without_widths_does_not_narrow_a_radio(load, listed):
+    wide = f"BSSID  CHAN  BANDWIDTH  SIGNAL\n{CAFE}  36  80 MHz  50\n"
+    louder = f"BSSID  CHAN  SIGNAL\n{CAFE}  36  90\n"
+    site = load({"id": "a", "scan": wide}, {"id": "b", "scan": louder}, *listed, band="5g", warn=[].append)
+    assert site.present[CAFE] == make_channel(36, "5g", 80)
