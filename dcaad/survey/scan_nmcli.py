@@ -1,7 +1,4 @@
-"""The output of `nmcli device wifi list`: as a table, terse or multiline, with any fields in any order.
-
-The terse form has no header, and the others may have it in any language. Then columns are known by what they hold.
-"""
+"""The output of `nmcli device wifi list`: as a table, terse or multiline, with any fields in any order."""
 
 from __future__ import annotations
 
@@ -12,38 +9,27 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from dcaad.errors import InputError
-from dcaad.model.channel import NUMBERS, locate
 from dcaad.survey.findings import MAX_NETWORKS
+from dcaad.survey.nmcli_columns import BAND, SHAPES, bare, guess_titles
 from dcaad.survey.scan_entry import ADDRESS, Entry, number
+from dcaad.text import is_prompt
 
 COMMAND = "nmcli -f BSSID,SSID,CHAN,FREQ,SIGNAL device wifi list"
 
 _LONGEST_LINE = 1000
 _MOST_COLUMNS = 40  # twice what nmcli has
 _MOST_ROWS = MAX_NETWORKS + 1  # enough to be refused
-_ADDRESS = re.compile(ADDRESS, re.IGNORECASE)
+_ADDRESS = SHAPES["bssid"]
 _ANY_ADDRESS = ADDRESS.replace(":)", r"\\?:)")  # its colons are escaped, unless that was turned off
 _TERSE_ADDRESS = re.compile(rf"(?:^|:){_ANY_ADDRESS}(?::|$)", re.IGNORECASE)
 _TERSE_CELL = re.compile(rf":({_ANY_ADDRESS}(?=:|$)|(?:\\.|[^:])*)", re.IGNORECASE | re.DOTALL)
 _ESCAPE = re.compile(r"\\([:\\])")
 _LABELLED = re.compile(r"\s*(?:ap\[\d+\]\.)?([^:]{1,30}):(.*)", re.IGNORECASE)
-_TABLE_CELL = re.compile(r"\S+(?: \S+)*")
+_TABLE_CELL = re.compile(r"\S+(?:[^\S\t]\S+)*")  # some languages put a thin space before a unit
 _MARKS = re.compile(r"[*▂▄▆█_?]{1,4}|>")  # in use, signal bars and a pager's edge: cells that may also be blank
 _MARK_TITLES = ("in-use", "bars")
-
-_SHAPES = {
-    "bssid": _ADDRESS,
-    "freq": re.compile(r"\d{4,5}([.,]0+)? ?(mhz|мгц)", re.IGNORECASE),
-    "bandwidth": re.compile(r"\d{1,3} ?(mhz|мгц)", re.IGNORECASE),
-    "chan": re.compile(r"\d{1,3}"),
-    "signal": re.compile(r"100|\d{1,2}"),
-}
-_NOT_A_NAME = re.compile(
-    r"|\*|--|yes|no|infra\w*|ad-hoc|mesh|\d+ m\w+/s|[*▂▄▆█_ ]+|ap\[\d+\]|/org/.*|wl\w+\d|\(none\)"
-    r"|((wep|wpa\d?|owe|owe-tm|802\.1x|pair_\w+|group_\w+|psk|sae) ?)+",
-    re.IGNORECASE,
-)
-_CHANNELS = frozenset(number for numbers in NUMBERS.values() for number in numbers)
+_OTHER_TITLES = "band name ssid ssid-hex mode rate security wpa-flags rsn-flags device active dbus-path"
+_TITLES = frozenset((*SHAPES, *_MARK_TITLES, *_OTHER_TITLES.split()))
 
 
 class _Row(NamedTuple):
@@ -58,8 +44,10 @@ def read_nmcli(lines: list[str], name: str, warn: Callable[[str], None]) -> list
     titles, rows = _multiline(numbered) or _table(numbered) or ([], _terse(numbered))
     if not rows:
         return []
-    if "bssid" not in titles or not {"chan", "freq"} & set(titles) or not _plain_titles(titles):
-        titles = _guess_titles(rows, name, warn)
+    if "bssid" not in titles or not {"chan", "freq"} & set(titles) or not _TITLES.issuperset(titles):
+        size = _usual([len(row.cells) for row in rows])
+        whole = [row.cells for row in rows if len(row.cells) == size]
+        titles = guess_titles(whole, lambda doubt: warn(f"{name}: {doubt}; use `{COMMAND}`"))
     if "bssid" not in titles or not {"chan", "freq"} & set(titles):
         raise InputError(f"{name} looks like nmcli's output, but has no BSSID or no channel; use `{COMMAND}`")
     entries = [_entry(row, titles) for row in rows]
@@ -68,19 +56,18 @@ def read_nmcli(lines: list[str], name: str, warn: Callable[[str], None]) -> list
     return entries
 
 
-def _plain_titles(titles: list[str]) -> bool:
-    """Whether the header is in English, or at least hides nothing that is needed."""
-    known = {*_SHAPES, "name", "ssid", "ssid-hex", "mode", "rate", "security", "wpa-flags", "rsn-flags", "device"}
-    return set(titles) <= known | {"active", "dbus-path", "band", *_MARK_TITLES}
-
-
 def _multiline(lines: list[tuple[int, str]]) -> tuple[list[str], list[_Row]] | None:
-    pairs = [(n, match[1].strip().lower(), match[2].strip()) for n, line in lines if (match := _LABELLED.match(line))]
-    if not any(key == "bssid" and _ADDRESS.fullmatch(_bare(value).replace("\\", "")) for _, key, value in pairs):
+    labelled = ((n, line, match) for n, line in lines if (match := _LABELLED.match(line)))
+    pairs = [
+        (n, key, match[2].strip())
+        for n, line, match in labelled
+        if (key := match[1].strip().lower()) in _TITLES or not is_prompt(line)
+    ]
+    if not any(key == "bssid" and _ADDRESS.fullmatch(bare(value).replace("\\", "")) for _, key, value in pairs):
         return None
     records: list[tuple[int, dict[str, str]]] = []
     for line, key, value in pairs:
-        if re.fullmatch(r"[\w-]+( \w+)?|\*", key):  # a prompt has a colon too
+        if re.fullmatch(r"[\w-]+( \w+)?|\*", key):
             if not records or key in records[-1][1]:
                 records.append((line, {}))
             records[-1][1][key] = value.replace("\\", "") if key == "bssid" else value
@@ -97,7 +84,7 @@ def _table(lines: list[tuple[int, str]]) -> tuple[list[str], list[_Row]] | None:
             break
         cells = list(islice(_TABLE_CELL.finditer(text.removesuffix(">")), _MOST_COLUMNS))
         cells = [cell for cell in cells if cell.start() == name_at or not _MARKS.fullmatch(cell[0])]
-        words = [_bare(cell[0]).lower() for cell in cells]
+        words = [bare(cell[0]).lower() for cell in cells]
         if len(words) > 1 and any(map(_ADDRESS.fullmatch, words)):
             gaps = tuple(text[left.end() : right.start()] for left, right in pairwise(cells))
             rows.append(_Row(line, [cell[0] for cell in cells], gaps))
@@ -131,57 +118,17 @@ def _usual(sizes: list[int]) -> int:
     return max(counts, key=lambda size: (counts[size], size), default=0)
 
 
-def _guess_titles(rows: list[_Row], name: str, warn: Callable[[str], None]) -> list[str]:
-    size = _usual([len(row.cells) for row in rows])
-    columns = list(zip(*([_bare(cell) for cell in row.cells] for row in rows if len(row.cells) == size), strict=True))
-    titles = [""] * size
-
-    def fitting(title: str) -> list[int]:
-        """The free columns of which most cells have this shape, so that one damaged row does not hide a column."""
-        hits = (sum(bool(_SHAPES[title].fullmatch(cell)) for cell in column) for column in columns)
-        return [at for at, count in enumerate(hits) if 2 * count > len(columns[at]) and not titles[at]]
-
-    for at, (before, column) in enumerate(pairwise(columns), 1):
-        spelt = (text.encode(errors="replace").hex() for text in before)
-        if any(len(cell) > 3 and cell.lower() == digits for cell, digits in zip(column, spelt, strict=True)):
-            titles[at] = "ssid-hex"
-    for title in ("bssid", "freq", "bandwidth"):
-        for at in fitting(title)[:1]:
-            titles[at] = title
-    values = {at: [int(cell) for cell in columns[at] if _SHAPES["chan"].fullmatch(cell)] for at in fitting("chan")}
-    if "freq" in titles:
-        places = {locate(int(number(cell) or 0)) for cell in columns[titles.index("freq")]}
-        channels = [at for at in values if set(values[at]) >= {place[1] for place in places if place}]
-    else:
-        misses = {at: sum(value not in _CHANNELS for value in values[at]) for at in values}
-        channels = [at for at in values if misses[at] == min(misses.values()) and 2 * misses[at] < len(values[at])]
-        # nmcli lists the strongest first, so a column that ever rises is not the signal.
-        channels = [at for at in channels if values[at] != sorted(values[at], reverse=True)] or channels
-        if len(channels) > 1:
-            warn(f"{name}: cannot tell channel from signal, so took the first number as the channel; use `{COMMAND}`")
-    for at in channels[:1]:
-        titles[at] = "chan"
-    for at in fitting("signal")[-1:]:
-        titles[at] = "signal"
-    names = {
-        at: len({cell for cell in column if not _NOT_A_NAME.fullmatch(cell)})
-        for at, column in enumerate(columns)
-        if not titles[at]
-    }
-    if any(names.values()):
-        titles[max(names, key=names.__getitem__)] = "ssid"
-    return titles
-
-
 def _entry(row: _Row, titles: list[str]) -> Entry:
     place = f"line {row.line}"
     for cells in _readings(row, titles):
         found = dict(zip(titles, cells, strict=False))
-        fields = {title: _bare(found.get(title, "")).lower() for title in _SHAPES if title in titles}
+        fields = {title: bare(found.get(title, "")).lower() for title in SHAPES if title in titles}
         if fields.get("signal") == "--":
             del fields["signal"]
-        if all(_SHAPES[title].fullmatch(value) for title, value in fields.items()):
+        if all(SHAPES[title].fullmatch(value) for title, value in fields.items()):
             fields["channel"] = fields.pop("chan", "")
+            if BAND.fullmatch(band := bare(found.get("band", ""))):
+                fields["band"] = band
             if "signal" in fields:
                 fields["signal"] = str(_dbm(int(fields["signal"])))
             if not number(fields.get("bandwidth", "")):
@@ -214,7 +161,3 @@ def _ssid(cells: dict[str, str]) -> bytes:
 def _dbm(percent: int) -> int:
     """NetworkManager maps -100 to -40 dBm onto 0 to 100, rounding up. This undoes it."""
     return -100 + percent * 60 // 100
-
-
-def _bare(cell: str) -> str:
-    return cell.strip().strip("\"'")

@@ -19,6 +19,7 @@ from dcaad.survey.scan_ubus import is_ubus, read_ubus
 MAX_LINES = 250_000
 
 _COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")
+_COLOURED = re.compile(rf"^(bssid: *)?{_COLOUR.pattern}", re.IGNORECASE | re.MULTILINE)
 _NOTHING_FOUND = re.compile(r"no scan results|^[ \t]*(in-use +)?bssid +ssid ", re.IGNORECASE | re.MULTILINE)
 _FAILED = re.compile(r"^[ \t]*(command failed|scanning not possible|no such wireless|error:).{0,80}", re.I | re.M)
 _EXPECTED = "neither a pcap or pcapng capture nor a scan, with BSSIDs, by iw, iwinfo, ubus or nmcli"
@@ -47,8 +48,8 @@ def read_scan(text: str, name: str) -> Survey:
 
 
 def _without_colour(text: str) -> str:
-    """nmcli colours whole lines. A sequence elsewhere is part of a name."""
-    return _COLOUR.sub("", text) if text.startswith("\x1b[") or "\n\x1b[" in text else text
+    """nmcli colours every cell of a row. A sequence in a name alone is part of that name."""
+    return _COLOUR.sub("", text) if _COLOURED.search(text) else text
 
 
 def _limited(entries: Iterable[Entry], name: str) -> list[Entry]:

@@ -176,6 +176,12 @@ def test_160_mhz_in_6_ghz():
         (f"AP[1]:ab?:6162C6:{TERSE_A}:1:50\nAP[2]:ab:6162:{TERSE_A}:1:50", (b"ab\xc6", 1, 20, -70)),
         (f"BELEGT  BSSID  SSID  MODUS  KANAL  SIGNAL\n*  {A}  x y  Infra  1  50", (b"x y", 1, 20, -70)),
         (f"SSID  BSSID              CHAN  SIGNAL  BARS\n***   {A}  1     50      **", (b"***", 1, 20, -70)),
+        (f"BSSID:  \x1b[32m{A}\x1b[0m\nCHAN:  \x1b[32m1\x1b[0m\nSSID:  \x1b[32mx\x1b[0m", (b"x", 1, 20, None)),
+        (f"BSSID  SSID  RATE  FREQ  SIGNAL\n{A}  x  54\u2009Mb/s  2412\u2009MHz  50", (b"x", 1, 20, -70)),
+        (f"BSSID  SSID  FREQ  SIGNAL\n{A}  x  2412 მჰც  50", (b"x", 1, 20, -70)),
+        (f"ja:x:{TERSE_A}:1:50\nnein:x:{TERSE_A}:1:50", (b"x", 1, 20, -70)),
+        ("".join(f":{TERSE_A}:x:Инфра:1:{rate} МБ/с:50\n" for rate in (54, 130, 270)), (b"x", 1, 20, -70)),
+        (f"box:~# scan\nBSSID: {A}\nSSID:a b$\nCHAN: 1\nSIGNAL: 50\nbox:~# ", (b"a b$", 1, 20, -70)),
         (f"BSSID  SSID  CHAN  SIGNAL  BA>\n\x1b[32m{A}\x1b[0m  --  1  50  >", (b"", 1, 20, -70)),
     ],
 )
@@ -183,6 +189,27 @@ def test_awkward_names_and_layouts(text, expected):
     survey = read(text)
     assert not any("left out" in warning for warning in survey.warnings)
     assert brief(survey.sightings) == [(A, *expected)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"BSSID  SSID  BAND  CHAN\n{A}  x  2.4 GHz  5\n{B}  x  6 GHz  5",
+        f"{TERSE_A}:x:Infra:2,4 GHz:5:54 Mbit/s:90\n{TERSE_B}:x:Infra:6 GHz:5:54 Mbit/s:80",
+        f"BSSID:{A}\nSSID:x\nBAND:2.4 ГГц\nCHAN:5\nBSSID:{B}\nSSID:x\nBAND:6 ГГц\nCHAN:5",
+    ],
+    ids=["table", "terse", "multiline"],
+)
+def test_nmcli_s_band_places_a_channel(text):
+    survey = read(text)
+    assert [(s.ssid, s.channel.freq_mhz) for s in survey.sightings] == [(b"x", 2432), (b"x", 5975)]
+    assert survey.warnings == []
+
+
+def test_a_channel_of_0_does_not_make_the_signals_pass_for_channels():
+    survey = read(f"{TERSE_A}:x:0:100\n{TERSE_B}:y:6:64\n{C}:z:1:40")
+    assert [(s.bssid, s.channel.number) for s in survey.sightings] == [(C, 1), (B, 6)]
+    assert "gives 0 for a channel of 6 GHz" in survey.warnings[0]
 
 
 def test_masked_addresses_stay_apart():
