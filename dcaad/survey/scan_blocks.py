@@ -17,15 +17,17 @@ _START = re.compile(
 _NAME = re.compile(r"(e?)ssid\s*:(.*)", re.IGNORECASE | re.DOTALL)
 _GENERAL = ("freq", "frequency", "band", "channel", "signal", "ds parameter set")
 _SHARED_LINE = re.compile(r"\b(frequency|band|channel|signal)(?: level)?\s*[:=]\s*(\S+)")
-_SHARED_LINE_STARTS = ("mode", "signal", "quality")
+_SHARED_LINE_STARTS = ("mode", "signal", "quality", "frequency=")
 _ESCAPE = re.compile(rb"\\x([0-9a-f]{2})", re.IGNORECASE)
 _LONGEST_QUOTED_NAME = 34
+_HIDDEN = ("unknown", '"<hidden>"')  # as iwinfo and iwlist put it
 
 
 def read_blocks(lines: list[str]) -> Iterator[Entry]:
     entry = None
     element = ""
     skip_to = 0
+    label = ""  # the start of the line before
     for index, raw in enumerate(lines):
         line = raw.strip()
         if index < skip_to or not (":" in line or "=" in line):
@@ -34,7 +36,8 @@ def read_blocks(lines: list[str]) -> Iterator[Entry]:
             text = name[2].strip()
             if name[1]:
                 text, skip_to = _quoted(text, lines, index)
-            if entry and not any(entry.ssid):
+            # iw also prints the BSSID and the name of an OWE network's open partner.
+            if entry and not any(entry.ssid) and label != "bssid":
                 entry.ssid = _ESCAPE.sub(lambda escape: bytes([int(escape[1], 16)]), text.encode(errors="replace"))
         elif start := _START.search(line):
             if entry:
@@ -42,6 +45,7 @@ def read_blocks(lines: list[str]) -> Iterator[Entry]:
             entry, element = Entry(f"line {index + 1}", (start[1] or start[2]).lower()), ""
         elif entry:
             element = _read_line(line.lower(), entry.fields, element)
+        label = line[:5].lower()
     if entry:
         yield entry
 
@@ -59,13 +63,17 @@ def _read_line(line: str, fields: dict[str, str], element: str) -> str:
         fields.setdefault(key, value)
     elif element and ("channel" in key or "center" in key):
         fields.setdefault(f"{element}/{key}", value)
+    elif key == "primary channel":  # grep has dropped its heading
+        fields.setdefault("channel", value)
     return element
 
 
 def _quoted(text: str, lines: list[str], index: int) -> tuple[str, int]:
     """iwinfo prints a name raw, in quotes, so it may run over several lines. Returns it and the line after it."""
+    if text.lower() in _HIDDEN:
+        return "", index + 1
     if not text.startswith('"'):
-        return "" if text.lower() == "unknown" else text, index + 1
+        return text, index + 1
     whole = text
     for end in range(index + 1, len(lines) + 1):
         if len(whole) > 1 and whole.rstrip().endswith('"'):

@@ -48,7 +48,8 @@ class Entry:
             side = self.fields.get("ht operation/secondary channel offset", "")
             operation.claim_secondary(("above" in side) - ("below" in side))
         width, *segments = self._claim("vht operation", "center freq segment 1", "center freq segment 2")
-        operation.claim_vht(_VHT_CODES.get(width, 0), *segments)
+        # OpenWrt's ucode iwinfo swaps the names of 160 and 80+80 MHz.
+        operation.claim_vht(2 if width == 8080 and not segments[1] else _VHT_CODES.get(width, 0), *segments)
         for element in ("he operation", "eht operation"):
             width, *segments = self._claim(element, "center frequency segment 0", "center frequency segment 1")
             operation.claim(160 if width == 8080 else width, *segments)

@@ -1,4 +1,4 @@
-"""The JSON of `ubus call iwinfo scan`. Several replies may follow each other, with prompts between them."""
+"""The JSON of `ubus call iwinfo scan` and `iwinfo -j`. Several replies may follow each other, with prompts between."""
 
 from __future__ import annotations
 
@@ -7,11 +7,20 @@ import re
 from collections.abc import Iterator
 
 from dcaad.errors import InputError
-from dcaad.survey.scan_entry import ADDRESS, Entry
+from dcaad.survey.scan_entry import ADDRESS, OPERATIONS, Entry
 
 _ANY_START = re.compile(r"^[ \t]*[{\[]\s*[\"{]", re.MULTILINE)
-_RESULTS = re.compile(r'"results"\s*:\s*(?=\[)', re.IGNORECASE)
+_RESULTS = re.compile(r'"results"\s*:\s*(?=\[)|^[ \t]*(?=\[\s*\{\s*"bssid")', re.IGNORECASE | re.MULTILINE)
 _ADDRESS = re.compile(ADDRESS)
+# The keys of `iwinfo -j`, as ubus names them.
+_UBUS_NAMES = {
+    "dbm": "signal",
+    "chan width": "channel width",
+    "secondary chan off": "secondary channel offset",
+    "center chan 1": "center freq 1",
+    "center chan 2": "center freq 2",
+    **{element.split()[0]: element for element in OPERATIONS},
+}
 
 
 def is_ubus(text: str) -> bool:
@@ -39,8 +48,12 @@ def _entry(result: dict[str, object], place: str) -> Entry:
     fields: dict[str, str] = {}
     for key, value in result.items():
         inside = {f"{key}/{inner}": item for inner, item in value.items()} if isinstance(value, dict) else {key: value}
-        fields |= {path.lower().replace("_", " "): item for path, item in inside.items() if isinstance(item, str)}
+        fields |= {_field_name(path): item for path, item in inside.items() if isinstance(item, str)}
     ssid = fields.pop("ssid", "").encode(errors="replace")
     fields = {key: value.strip().lower() for key, value in fields.items()}
     bssid = fields.get("bssid", "")
     return Entry(place, bssid if _ADDRESS.fullmatch(bssid) else "", ssid, fields)
+
+
+def _field_name(path: str) -> str:
+    return "/".join(_UBUS_NAMES.get(key, key) for key in path.lower().replace("_", " ").split("/"))

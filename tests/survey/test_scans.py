@@ -53,10 +53,17 @@ RESULTS = [
     {"ssid": "a:b  c", "bssid": B, "band": 5, "channel": 100, "mhz": 5500, "signal": -70, "vht_operation": WIDE},
 ]
 TERSE_A, TERSE_B = (bssid.replace(":", "\\:") for bssid in (A, B))
+CELLS = [
+    {"bssid": A, "frequency": "2.437", "band": "2.4", "channel": 6, "dbm": -52, "ssid": "café"},
+    {"bssid": B, "frequency": "5.500", "band": "5", "channel": 100, "dbm": -70, "ssid": "a:b  c"}
+    | {"ht": {"primary_channel": 100, "secondary_chan_off": "above", "chan_width": "40 MHz or higher"}}
+    | {"vht": {"chan_width": "80+80 MHz", "center_chan_1": 114, "center_chan_2": 0}},
+]
 SCANS = {
     "iw": IW,
     "iwinfo": IWINFO,
     "ubus": json.dumps({"results": RESULTS}, indent="\t", ensure_ascii=False),
+    "iwinfo -j": json.dumps(CELLS, indent="\t", ensure_ascii=False),
     "nmcli table": f"""IN-USE  BSSID              SSID    MODE   CHAN  BANDWIDTH  SIGNAL  BARS  SECURITY
 *       {A}  café    Infra  6     20 MHz     80      ***   WPA1 WPA2
         {B}  a:b  c  Infra  100   160 MHz    50      **    --
@@ -170,6 +177,9 @@ def test_160_mhz_in_6_ghz():
             f'Cell 01 - Address: {A}\nFrequency:2.412 GHz (Channel 1)\nQuality=50/70  Signal level=-60 dBm\nESSID:"x"',
             (b"x", 1, 20, -60),
         ),
+        (f"BSS {A}(on x)\nfreq: 2412\nSSID: \nOWE Transition Mode:\nBSSID: {B}\nSSID: open", (b"", 1, 20, None)),
+        (f"BSS {A}(on x)\nsignal: -50.00 dBm\nSSID: x\n * primary channel: 6", (b"x", 6, 20, -50)),
+        (f'Cell 01 - Address: {A}\nESSID:"<hidden>"\nFrequency=2.437 GHz', (b"", 6, 20, None)),
         (f"50:2412 MHz:1:{TERSE_A}:12345678", (b"12345678", 1, 20, -70)),
         (f"{A}:a:b:1:50\n" * 2 + f"{A}:c:1:50\n" + f"{A}::1:50\n" * 2, (b"a:b", 1, 20, -70)),
         (f"{TERSE_A}:a\nb:1:50\n{TERSE_A}::1:50", (b"a\nb", 1, 20, -70)),
