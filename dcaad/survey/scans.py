@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from itertools import islice
 
 from dcaad.errors import InputError
-from dcaad.model.channel import BAND_NAMES, BANDS
+from dcaad.model.channel import BAND_NAMES, BANDS, Channel, centers
 from dcaad.model.sighting import Sighting
 from dcaad.survey.elements import visible_ssid
 from dcaad.survey.findings import MAX_NETWORKS, Survey, too_many_networks
 from dcaad.survey.scan_blocks import read_blocks
-from dcaad.survey.scan_entry import Entry
+from dcaad.survey.scan_entry import ADDRESS, Entry
 from dcaad.survey.scan_nmcli import read_nmcli
 from dcaad.survey.scan_ubus import is_ubus, read_ubus
 
@@ -21,7 +21,19 @@ MAX_LINES = 250_000
 _COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}[mK]")
 _COLOURED = re.compile(rf"^(bssid: *)?{_COLOUR.pattern}", re.IGNORECASE | re.MULTILINE)
 _NOTHING_FOUND = re.compile(r"no scan results|^[ \t]*(in-use +)?bssid +ssid ", re.IGNORECASE | re.MULTILINE)
-_FAILED = re.compile(r"^[ \t]*(command failed|scanning not possible|no such wireless|error:).{0,80}", re.I | re.M)
+_FAILED = re.compile(
+    r"^[ \t]*(command failed|scanning not possible|no such wireless|error:|unable to trigger scan|scan aborted"
+    r"|netlink error|\S{1,15} {1,15}interface doesn't support scanning).{0,80}",
+    re.IGNORECASE | re.MULTILINE,
+)
+# How each tool's output can be told among another's.
+_SIGNS = {
+    "ubus": re.compile(r'^[ \t]*"results"\s*:\s*\[', re.IGNORECASE | re.MULTILINE),
+    "iw or iwinfo": re.compile(rf"^[ \t]*(bss|cell \d+ - address:) {ADDRESS}", re.IGNORECASE | re.MULTILINE),
+    "nmcli": re.compile(r"^[ \t]*(in-use +|ssid +)?bssid  |^.{0,40}(\w\w\\:){5}\w\w:", re.IGNORECASE | re.MULTILINE),
+}
+_NOBODY = "00:00:00:00:00:00"  # a way to mask an address
+_USUAL_6G = 5  # the one preferred scanning channel whose number is rare in the other bands
 _EXPECTED = "neither a pcap or pcapng capture nor a scan, with BSSIDs, by iw, iwinfo, ubus or nmcli"
 _MOST_PLACES = 3
 
@@ -43,6 +55,8 @@ def read_scan(text: str, name: str) -> Survey:
         if not entries and not _NOTHING_FOUND.search(text):
             failure = _FAILED.search(text)
             raise InputError(f"{name}: the scan failed: {failure[0].strip()}" if failure else f"{name} is {_EXPECTED}")
+    if len(tools := [tool for tool, sign in _SIGNS.items() if sign.search(text)]) > 1:
+        survey.warnings.append(f"{name}: only the output of {tools[0]} is read; put that of {tools[1]} in another file")
     _fill(survey, entries, name)
     return survey
 
@@ -62,29 +76,40 @@ def _limited(entries: Iterable[Entry], name: str) -> list[Entry]:
 def _fill(survey: Survey, entries: list[Entry], name: str) -> None:
     unread = []
     masked: dict[tuple[str, str], dict[tuple[bytes, int], str]] = {}
-    with_widths = set()
+    read = []
     for entry in entries:
         channel = entry.channel()
         if not entry.bssid or channel is None:
             unread.append(entry.place)
             continue
         bssid, ssid = entry.bssid, visible_ssid(entry.ssid)
-        if not re.fullmatch("[0-9a-f:]+", bssid):  # networks that were masked alike are still not one
+        if bssid == _NOBODY or not re.fullmatch("[0-9a-f:]+", bssid):  # masked alike, but still not one
             alike = masked.setdefault((bssid, channel.band), {})
             bssid = alike.setdefault((ssid, channel.number), f"{bssid}#{len(alike) + 1}" if alike else bssid)
         survey.add(Sighting(bssid, ssid, channel, entry.rssi_dbm))
         survey.scanned_bands.add(channel.band)
-        if entry.gives_width:
-            with_widths.add(channel.band)
+        read.append((entry, channel))
     if unread:
         places = ", ".join(unread[:_MOST_PLACES]) + (" and others" if len(unread) > _MOST_PLACES else "")
         problem = f"cannot read a BSSID and a channel in 2.4, 5 or 6 GHz at {places}"
         if len(unread) == len(entries):
             raise InputError(f"{name}: {problem}")
         survey.warnings.append(f"{name}: {problem}; left out {len(unread):,} of {len(entries):,} networks")
-    if "6g" in survey.scanned_bands and not any(entry.gives_band for entry in entries):
-        survey.warnings.append(f"{name} gives no frequencies, so 6 GHz channels 1 to 13 and 149 to 177 are misplaced")
+    _note_guesses(survey, read, name)
+
+
+def _note_guesses(survey: Survey, read: list[tuple[Entry, Channel]], name: str) -> None:
+    """Says what the tool has left out."""
+    if not any(entry.gives_band for entry, _ in read):
+        bandless = f"{name} gives no frequencies, so"
+        if "6g" in survey.scanned_bands:
+            survey.warnings.append(f"{bandless} 6 GHz channels 1 to 13 and 149 to 177 are misplaced")
+        elif any(channel.number == _USUAL_6G for _, channel in read):
+            survey.notes.append(f"{bandless} channel 5 counts as 2.4 GHz, though 6 GHz has one too.")
+    with_widths = {channel.band for entry, channel in read if entry.gives_width}
     if without := [BAND_NAMES[band] for band in BANDS if band in survey.scanned_bands - with_widths]:
         survey.notes.append(
             f"{name} gives no widths in {' or '.join(without)}, so networks there count as 20 MHz wide."
         )
+    if any("bandwidth" in entry.fields and len(centers(c.band, c.number, c.width_mhz)) > 1 for entry, c in read):
+        survey.notes.append(f"{name} does not say to which side a wide channel reaches, so the usual one is taken.")

@@ -222,8 +222,8 @@ def test_a_channel_of_0_does_not_make_the_signals_pass_for_channels():
     assert "gives 0 for a channel of 6 GHz" in survey.warnings[0]
 
 
-def test_masked_addresses_stay_apart():
-    masked = "xx:xx:xx:xx:xx:xx"
+@pytest.mark.parametrize("masked", ["xx:xx:xx:xx:xx:xx", "00:00:00:00:00:00"])
+def test_masked_addresses_stay_apart(masked):
     survey = read(IW.replace(A, masked).replace(B, masked) + f"BSS {masked}(on x)\nfreq: 2412\nSSID: third")
     assert sorted(sighting.bssid for sighting in survey.sightings) == [masked, masked, masked + "#2"]
 
@@ -238,12 +238,23 @@ def test_joined_files_may_lack_a_newline():
         (IW.replace("2437.0", "58320").replace("primary channel: 6", ""), "at line 1; left out 1 of 2 networks"),
         (f"BSSID  SSID  CHAN\n{A}  x  6\n(removed)  y  11", "at line 3; left out 1 of 2 networks"),
         (f"{TERSE_A}:x:44:40", "cannot tell channel from signal"),
+        (IW + SCANS["nmcli table"], "only the output of iw or iwinfo is read; put that of nmcli in another file"),
+        (SCANS["nmcli terse"] + IWINFO, "put that of nmcli in"),
+        (f"{IWINFO}{SCANS['ubus']}", "only the output of ubus is read; put that of iw or iwinfo in"),
         (f"BSSID  CHAN\n{A}  37\n{B}  5", "gives no frequencies"),
         (f"BSSID  CHAN\n{A}  0\n{B}  6", "gives 0 for a channel of 6 GHz"),
     ],
 )
 def test_doubts_are_said(text, warning):
     assert warning in read(text).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "notes"), [("5  20 MHz", ["6 GHz has one too"]), ("6  40 MHz", ["to which side"]), ("1  40 MHz", [])]
+)
+def test_a_guess_is_noted(row, notes):
+    found = read(f"BSSID  CHAN  BANDWIDTH\n{A}  {row}").notes
+    assert all(words in note for words, note in zip(notes, found, strict=True))
 
 
 @pytest.mark.parametrize("text", ["No scan results\n", '{"results": []}', "IN-USE  BSSID  SSID  MODE  CHAN\n"])
@@ -258,6 +269,8 @@ def test_a_scan_that_found_nothing_covers_nothing(text):
         ("hello", "neither a pcap or pcapng capture nor a scan"),
         ('{"aps": []}', "neither"),
         ("command failed: Operation not permitted (-1)", "the scan failed: command failed: Operation not permitted"),
+        ("Unable to trigger scan: Resource busy", "the scan failed: Unable to trigger"),
+        ("wlan0     Interface doesn't support scanning : Network is down", "the scan failed: .*Network is down"),
         ("*  SSID  MODE  CHAN  SIGNAL\n   home  Infra  6  50", "has no BSSID or no channel; use `nmcli -f BSSID"),
         (SCANS["ubus"][:150], r"scan:\d+: the JSON is cut off"),
         ('{"results": ' + "[" * 100_000, "nested too deeply"),
