@@ -68,8 +68,8 @@ def _channel_columns(columns: _Columns, titles: list[str], numeric: list[int]) -
     if "freq" in titles:
         places = {locate(int(number(cell) or 0)) for cell in columns[titles.index("freq")]}
         return [at for at in values if set(values[at]) >= {place[1] for place in places if place}]
-    misses = {at: sum(value not in _CHANNELS for value in values[at]) for at in values}
-    channels = [at for at in values if misses[at] == min(misses.values()) and 2 * misses[at] < len(values[at])]
+    misses = {at: sum(value not in _CHANNELS for value in values[at]) for at in values if any(values[at])}
+    channels = [at for at in misses if misses[at] == min(misses.values()) and 2 * misses[at] < len(values[at])]
     # nmcli lists the strongest first, so a column that ever rises is not the signal.
     return [at for at in channels if values[at] != sorted(values[at], reverse=True)] or channels
 

@@ -272,6 +272,7 @@ def test_a_scan_that_found_nothing_covers_nothing(text):
         ("Unable to trigger scan: Resource busy", "the scan failed: Unable to trigger"),
         ("wlan0     Interface doesn't support scanning : Network is down", "the scan failed: .*Network is down"),
         ("*  SSID  MODE  CHAN  SIGNAL\n   home  Infra  6  50", "has no BSSID or no channel; use `nmcli -f BSSID"),
+        (f"x:{TERSE_A}:0:WPA2", "has no BSSID or no channel"),
         (SCANS["ubus"][:150], r"scan:\d+: the JSON is cut off"),
         ('{"results": ' + "[" * 100_000, "nested too deeply"),
         (f"BSS {A}(on x)\nSSID: x", "cannot read a BSSID and a channel .* at line 1"),
