@@ -6,6 +6,7 @@
 const SHORTEST_KEY = 16, LONGEST_KEY = 1024;
 const LONGEST_INTERFACE = 15; /* bytes */
 const DAY = 24 * 60;
+const NUMBER = /^([-+]?(?:\d+\.?\d*|\.\d+|0,\d+|\d+,(?!\d{3}\b)\d+)(?:e[-+]?\d+)?)\s*([a-z]*)$/;
 const INVISIBLE = new RegExp('(?! )[\\p{C}\\p{Z}]', 'u');
 
 function run(first, last, step) {
@@ -25,13 +26,19 @@ return baseclass.extend({
 		return [].concat(value || []).join(' ').replace(/(\d)\s*-\s*(?=\d)/g, '$1-').split(/[\s,;]+/).filter(Boolean);
 	},
 
-	number: function(low, high) {
-		return text => (/^[-+]?(\d+\.?\d*|\.\d+)$/.test(text) && +text >= low && +text <= high) ||
+	/* The number in a text, or NaN. Its unit may follow, and a comma is a point unless it could separate thousands. */
+	amount: function(text, unit) {
+		const match = NUMBER.exec(text.toLowerCase().replace(/[\u2010-\u2014\u2212]/g, '-'));
+		return match && [ '', (unit || '').toLowerCase() ].includes(match[2]) ? +match[1].replace(',', '.') : NaN;
+	},
+
+	number: function(low, high, unit) {
+		return text => (this.amount(text, unit) >= low && this.amount(text, unit) <= high) ||
 			_('Use a number from %s to %s.').format(low, high);
 	},
 
-	whole: function(low, high) {
-		return text => (/^\d+$/.test(text) && +text >= low && +text <= high) ||
+	whole: function(low, high, unit) {
+		return text => (Number.isInteger(this.amount(text, unit)) && this.number(low, high, unit)(text) === true) ||
 			_('Use a whole number from %s to %s.').format(low, high);
 	},
 

@@ -98,7 +98,7 @@ function moves(f) {
 	f.text('move_price', _('Move price'), '0.2', checks.number(0, 100),
 		_('The gain that a move has to beat. 1 is one neighbour at full strength on the same channel.'));
 	f.text('client_price', _('Client price'), '0.1', checks.number(0, 100), _('Added for each active client, up to five.'));
-	f.text('hold_time', _('Hold time'), '600', checks.whole(0, 604800), _('Seconds that a radio stays put after a move.'));
+	f.text('hold_time', _('Hold time'), '600', checks.whole(0, 604800, 's'), _('Seconds that a radio stays put after a move.'));
 	f.text('quiet_window', _('Quiet window'), '', checks.timeSpan, _('Move only between these local times, like 02:00-05:00.'));
 }
 
@@ -120,19 +120,19 @@ function peers(f) {
 }
 
 function advanced(f) {
-	const level = (option, id, name) => +(typed(option, id, name) || option.section.getOption(name).placeholder);
+	const level = (option, id, name) => checks.amount(typed(option, id, name) || option.section.getOption(name).placeholder, 'dBm');
 	const ordered = (text, option, id) => !(level(option, id, 'rssi_floor') >= level(option, id, 'rssi_ceiling')) ||
 		_('The floor must be below the ceiling.');
 
 	f.choice('algorithm', _('Algorithm'), 'auto', { 'auto': _('Automatic'), 'dcaa-o': 'DCAA-O', 'gather': _('Gather') },
 		_('Automatic takes DCAA-O while its messages are few.'));
 	f.text('message_budget', _('Message budget'), '300', checks.whole(0, 100000), _('The most messages for which it does.'));
-	f.text('time_limit', _('Solver time'), '10', checks.number(0.1, 300), _('Seconds.'));
-	f.text('solver_memory_mb', _('Solver memory'), '16', checks.whole(1, 4096), _('MB.'));
+	f.text('time_limit', _('Solver time'), '10', checks.number(0.1, 300, 's'), _('Seconds.'));
+	f.text('solver_memory_mb', _('Solver memory'), '16', checks.whole(1, 4096, 'MB'), _('MB.'));
 	f.choice('discovery', _('Listen with'), 'auto', { auto: _('Automatic'), monitor: _('A monitor interface'), scan: _('Scans') });
 	f.text('listen_passes', _('Listening passes'), '4', checks.whole(1, 100), _('Over every channel, before the first plan.'));
-	f.text('rssi_floor', _('Signal floor'), '-90', checks.number(-120, 0), _('dBm. A weaker neighbour costs nothing.'), ordered);
-	f.text('rssi_ceiling', _('Signal ceiling'), '-50', checks.number(-120, 0), _('dBm. A louder neighbour costs in full.'), ordered);
+	f.text('rssi_floor', _('Signal floor'), '-90', checks.number(-120, 0, 'dBm'), _('dBm. A weaker neighbour costs nothing.'), ordered);
+	f.text('rssi_ceiling', _('Signal ceiling'), '-50', checks.number(-120, 0, 'dBm'), _('dBm. A louder neighbour costs in full.'), ordered);
 }
 
 function radios(f, main) {
