@@ -5,6 +5,7 @@ import textwrap
 import pytest
 
 from dcaad.config.site_file import load_site
+from dcaad.config.site_scans import ap_band
 from dcaad.errors import InputError
 from dcaad.model.channel import make_channel
 from dcaad.survey.files import load_survey
@@ -96,6 +97,7 @@ def test_a_dual_band_ap_is_planned_in_the_band_that_the_file_names(load):
     attic = {"id": "attic", "bssids": [ATTIC, SHED]}
     assert weights(load(hall, attic, channels=[1, 6, 11])) == {("attic", "hall"): 0.75}
     assert weights(load(hall, attic, band="5g")) == {("attic", "hall"): 0.5}
+    assert [ap_band(ap) for ap in load(hall, attic, band="5g").aps] == ["5g", "5g"]
     with pytest.raises(InputError, match=r"AP 'attic': bssids: they are heard in 2\.4 GHz and 5 GHz; set its band"):
         load(hall, attic)
 
