@@ -43,7 +43,7 @@ _PROMPT = re.compile(
     re.VERBOSE,
 )
 # After a file that lacks its last newline. Only a bracket or a quote shows where the file ends.
-_JOINED_PROMPT = re.compile(r"""(?<=[\]}'"])(\([\w.-]+\) )?\[?[\w.-]+@[\w.-]+[: ][\w/.~ \]-]*[#$%>]\s*\Z""")
+_JOINED_PROMPT = re.compile(r"""(?<=[\]}'"])(\([\w.-]+\) )?[\w.-]+@[\w.-]+[: ][~/][\w/.-]* ?[#$%>]\s*\Z""")
 _LONGEST_PROMPT = 300
 _PASTED = 4096  # characters at each end in which prompts are looked for; a line cut there is left alone
 

@@ -61,7 +61,7 @@ def test_what_sudo_and_ssh_print_is_blanked():
     [
         *("key: a@b:c$", "key:abcdefghijklmnop$", "dry_run:0 # live", "hold_time=600 # s", "run_dir /tmp/run # RAM"),
         *("run_dir: /tmp #", "note: me@box ~>", "optoin key 'a$ b'", "list via é", "> dry_run: 0", "%YAML 1.2", "# a"),
-        *("// mine", "- {a: x, b: y} # 5%", '["a$"]'),
+        *("key: x9]k@Lm:p0$", "// mine", "- {a: x, b: y} # 5%", '["a$"]'),
     ],
 )
 def test_a_line_that_says_something_or_tries_to_is_no_prompt(line):
