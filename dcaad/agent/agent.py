@@ -271,7 +271,7 @@ class Agent:
                     heard = bsses_of(mail.remote, card, neighbours)
                     neighbours.relocate((bss.sighting.bssid for bss in heard), card.channel)
                     if not heard and planner.radio.state.id in card.hears:
-                        planner.radio.seek(card.channel.freq_mhz)
+                        planner.radio.look_for(card.id, card.channel.freq_mhz, now)
             return
         envelope = mail.envelope
         ours = self.planners.get(envelope.sender if mail.lost else envelope.receiver)

@@ -190,7 +190,9 @@ class Planner:
             return True
         if radio.why_fixed(now):
             return False
-        return radio.listening.surveyed_at is None or (self.baseline is None and self._meeting(now))
+        if radio.listening.surveyed_at is None or radio.searching:
+            return True
+        return self.baseline is None and self._meeting(now)
 
     def _why_plan(self, outlook: Outlook, now: float) -> str | None:
         radio, last = self.radio, self.baseline

@@ -11,6 +11,7 @@ from dcaad.agent.actions import Action, Listen, Log
 from dcaad.agent.calm import Calm
 from dcaad.agent.events import Listened, RadioState
 from dcaad.agent.listening import Listening, reach_of
+from dcaad.agent.missed import Missed
 from dcaad.agent.mover import Mover
 from dcaad.agent.neighbours import Bss, Neighbours
 from dcaad.agent.permitted import Permitted, needs_radar_check, permitted, trespasses
@@ -40,6 +41,8 @@ class Radio:
         self.permitted = Permitted((), (), None)
         self._radar_at: dict[int, float] = {}  # by 20 MHz part
         self._sought: set[int] = set()  # where peers are that hear us, and that we had not heard
+        self._missed = Missed()
+        self._looking = False  # the latest urgent trip is for one of those
         self._told: str | None = None
         self._counters = counters
         self._out = out
@@ -48,6 +51,11 @@ class Radio:
     @property
     def name(self) -> str:
         return self.state.ifnames[0]
+
+    @property
+    def searching(self) -> bool:
+        """It is listening for a peer that hears it. Until then it would take that peer's channel for empty."""
+        return self._looking and (self.listening.away or bool(self.listening.urgent))
 
     def log(self, level: str, text: str) -> None:
         self._out.append(Log(level, f"{self.name} {text}"))
@@ -98,6 +106,13 @@ class Radio:
         if freq_mhz in self.state.rules and freq_mhz not in self.listening.visits:
             self._sought.add(freq_mhz)
             self.configure(self.settings)
+
+    def look_for(self, bssid: str, freq_mhz: int, now: float) -> None:
+        """A peer there hears us, and we have not heard it."""
+        self.seek(freq_mhz)
+        if freq_mhz in self.listening.visits:
+            self._missed.add(bssid, freq_mhz)
+            self._look_again(now)
 
     def radar(self, now: float) -> None:
         self._counters["radar_events"] += 1
@@ -163,6 +178,7 @@ class Radio:
             where = f"{heard} of {len(self.listening.visits)} channels in {BAND_NAMES[self.state.channel.band]}"
             networks = len(self.neighbours.table)
             self.log("info", f"has listened to {where}, and heard {networks} network{'s' * (networks != 1)}")
+        self._look_again(now)
         return news
 
     def move(self, drained: bool, now: float) -> None:
@@ -176,6 +192,15 @@ class Radio:
             self.mover.cancel(self.state, why)
         else:
             self.mover.switch(self.state, move.target, now)
+
+    def _look_again(self, now: float) -> None:
+        listening = self.listening
+        if listening.surveyed_at is None or listening.away or listening.urgent:
+            return
+        freq_mhz = self._missed.next_look(self.neighbours.table, now)
+        self._looking = freq_mhz is not None
+        if freq_mhz is not None:
+            listening.hurry([freq_mhz], now)
 
     def _saw_radar(self, channel: Channel, now: float) -> bool:
         return any(now - self._radar_at.get(part, -math.inf) < RADAR_BAN_S for part in channel.parts_mhz)

@@ -42,8 +42,12 @@ def test_a_hostapd_that_refuses_or_lies_makes_its_radio_fixed_and_peers_plan_aro
     assert honest.number == 1  # the plan had the others leave for 6 and 11
     peer.replan()
     until(lambda: honest.number == 11, "the peer to plan around them")
-    heard = {each["radio"]: (each["channel"], len(each["bssids"])) for each in peer.radio()["neighbours"]}
-    assert heard == {refuser.bssid: (1, 1), liar.bssid: (6, 4)}
+
+    def heard():
+        return {each["radio"]: (each["channel"], len(each["bssids"])) for each in peer.radio()["neighbours"]}
+
+    # So short a survey may miss one of a radio's names.
+    until(lambda: heard() == {refuser.bssid: (1, 1), liar.bssid: (6, 4)}, "every name of both to be heard")
 
 
 def test_hostapd_restarts_and_hangs(lab):
