@@ -4,6 +4,7 @@ import importlib
 import json
 import os
 
+from dcaad.config.settings import Settings
 from tests.hwsim.lab import AS_ANOTHER_USER, Client, until
 
 ONLY_TWO = [{"channels": "1 6"}]
@@ -99,7 +100,8 @@ def test_the_ends_of_a_chain_share_a_channel(lab):
 def test_the_two_faintest_share_a_channel(lab):
     # They start in the wrong pairing, which is as good as any if signals are ignored.
     faint, fainter, loud = lab.ap(1, rssi=-68), lab.ap(6, rssi=-70), lab.ap(1, rssi=-50)
-    daemons = [ap.router.start(ONLY_TWO) for ap in (faint, fainter, loud)]
+    # The first round needs every link, and on a busy host the lab's short survey can miss a beacon.
+    daemons = [ap.router.start(ONLY_TWO, listen_passes=Settings.listen_passes) for ap in (faint, fainter, loud)]
 
     radios = settle(daemons, 3)
 
